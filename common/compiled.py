@@ -9,7 +9,7 @@ from numba.extending import is_jitted, register_jitable
 from numpy.typing import NDArray
 
 from esehe.common.kernel_cache import keep_on_disk, source_hash
-from esehe.common.one_pass import OnePassCompiler
+from esehe.common.one_pass import KernelCompiler, LawCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Floats: TypeAlias = NDArray[np.float64]
@@ -21,7 +21,7 @@ _OPTIONS = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "arcp", "nsz"},
     "no_cfunc_wrapper": True,
-    "pipeline_class": OnePassCompiler,
+    "_nrt": False,
 }
 
 
@@ -31,13 +31,14 @@ def law(function: Function) -> Function:
     Always, however long: a function that is called instead runs in one optimised form in the
     process that compiled it and in another from the cache, and the two round differently.
     """
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    register = register_jitable(forceinline=True, pipeline_class=LawCompiler, **_OPTIONS)
+    return cast(Function, register(function))
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
     function.__qualname__ += "_" + source_hash(function.__module__, __name__)
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     if is_jitted(compiled):  # It is not under NUMBA_DISABLE_JIT.
         keep_on_disk(compiled)
     return cast(Function, compiled)
@@ -61,11 +62,3 @@ def clip(value: float, lowest: float, highest: float) -> float:
 
 def record_type(**fields: Any) -> np.dtype:
     return np.dtype(list(fields.items()), align=True)
-
-
-def new_record(fields: dict[str, Any], **values: Any) -> Record:
-    """A zeroed record with these fields (name to numpy type), and the given values set."""
-    record = np.zeros(1, record_type(**fields)).view(np.recarray)[0]
-    for name, value in values.items():
-        record[name] = value
-    return record
