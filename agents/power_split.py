@@ -61,18 +61,42 @@ def share_among_stacks(plant: UnitsState, losses_w: float) -> None:
 
 @law
 def follow(
-    plant: UnitsState, i: int, last_w: float, setpoint_w: float, supplied: bool, surplus: bool
+    plant: UnitsState,
+    i: int,
+    last_w: float,
+    steps: float,
+    setpoint_w: float,
+    supplied: bool,
+    surplus: bool,
 ) -> tuple[int, float, float]:
-    """The unit's mode, the stack's share, and its power on the normal ramp to its reference."""
+    """The unit's mode, the stack's share, and its power after some steps of its normal ramp."""
     stacks = plant.stacks
     share_w = stacks.base_w[i] + stacks.participation[i] * setpoint_w
-    down_w, lowest_w = last_w - stacks.ramp_w[i], stacks.lowest_w[i]
+    down_w, lowest_w = last_w - steps * stacks.ramp_w[i], stacks.lowest_w[i]
     held_up = share_w < greater(down_w, lowest_w) - stacks.dead_band_w[i]
     running, waiting, has_room = stacks.on[i] != 0, stacks.waiting[i] != 0, stacks.has_room[i] != 0
     mode = choose_mode(running, waiting, supplied, surplus, held_up, has_room)
     reference_w = stack_reference_w(mode, share_w, lowest_w, stacks.highest_w[i])
-    stack_w = lesser(clip(reference_w, down_w, last_w + stacks.rise_w[i]), stacks.max_w[i])
-    return mode, share_w, stack_w
+    return mode, share_w, ramped_w(plant, i, last_w, steps, reference_w)
+
+
+@law
+def aim_w(plant: UnitsState, i: int, setpoint_w: float, supplied: bool, surplus: bool) -> float:
+    """A reference that `ramped_w` turns into the power of `follow`, whatever the last power was.
+
+    That only decides between modes b and d, and a stack that is held up falls as fast in both.
+    """
+    stacks = plant.stacks
+    share_w = stacks.base_w[i] + stacks.participation[i] * setpoint_w
+    mode = choose_mode(stacks.on[i] != 0, False, supplied, surplus, False, False)
+    return stack_reference_w(mode, share_w, stacks.lowest_w[i], stacks.highest_w[i])
+
+
+@law
+def ramped_w(plant: UnitsState, i: int, last_w: float, steps: float, reference_w: float) -> float:
+    stacks = plant.stacks
+    down_w, up_w = last_w - steps * stacks.ramp_w[i], last_w + steps * stacks.rise_w[i]
+    return lesser(clip(reference_w, down_w, up_w), stacks.max_w[i])
 
 
 @law

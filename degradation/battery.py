@@ -21,9 +21,15 @@ def heat_factor(cell_c: float) -> float:
 @law
 def calendar_stress(soc: float, cell_c: float) -> float:
     """Per second. The share of capacity lost is the root of its integral over time."""
+    return soc_stress(soc) * heat_factor(cell_c)
+
+
+@law
+def soc_stress(soc: float) -> float:
+    """`calendar_stress` at 25 C."""
     from_half = soc - 0.5
     factor = 1.2571e-5 * (2.8575 * from_half * from_half * from_half + 0.60225)
-    return factor * factor * heat_factor(cell_c)
+    return factor * factor
 
 
 def rate_stress(c_rate: Floats) -> Floats:

@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-import rainflow
 from numpy.typing import ArrayLike
 
-from esehe.common.compiled import Floats
+from esehe.common.compiled import Floats, kernel
 
 
 class Cycles(NamedTuple):
@@ -23,30 +22,43 @@ class CycleCounter:
 
     def close(self, points: ArrayLike) -> Cycles:
         """Take the next points, and return the cycles that no later point can change."""
-        series, found = _extract(self.residue, points)
-        depth, counted, first = found[:, 0], found[:, 2], found[:, 3].astype(int)
-        halves = np.flatnonzero(counted == 0.5)
-        if not len(halves):
-            self.residue = series
-            return Cycles(depth, counted)
-        # Half cycles come widening, which the standard has closed, then narrowing, which are open.
-        widest = len(halves) - 1 - np.argmax(depth[halves][::-1])
-        still_open = halves[widest:]
-        self.residue = np.append(series[first[still_open]], series[-1])
-        return Cycles(np.delete(depth, still_open), np.delete(counted, still_open))
+        closed, self.residue = self._count(points)
+        return closed
 
     def remainder(self, last_points: ArrayLike = ()) -> Cycles:
         """The cycles that are left if the series ends with these points. Nothing is changed."""
-        _, found = _extract(self.residue, last_points)
-        return Cycles(found[:, 0], found[:, 2])
+        closed, residue = self._count(last_points)
+        halves = np.abs(residue[1:] - residue[:-1])
+        counted = np.concatenate([closed.counted, np.full(len(halves), 0.5)])
+        return Cycles(np.concatenate([closed.depth, halves]), counted)
+
+    def _count(self, points: ArrayLike) -> tuple[Cycles, Floats]:
+        series = np.concatenate([self.residue, np.asarray(points, float)])
+        depth, counted = np.empty((2, len(series)))
+        cycles, first, end = _strike_out(series, depth, counted)
+        return Cycles(depth[:cycles], counted[:cycles]), series[first:end].copy()
 
 
-def _extract(residue: Floats, points: ArrayLike) -> tuple[Floats, Floats]:
-    """The series without its rests, and a row for each cycle: range, mean, count, start, end."""
-    series = np.append(residue, points)
-    # With rests left in, `rainflow` finds half a cycle of no depth in a flat series.
-    series = series[np.diff(series, prepend=np.inf) != 0]
-    if len(series) < 2:
-        return series, np.empty((0, 5))
-    # Before version 3.3 it finds nothing in two points, so the last is given twice.
-    return series, np.array(list(rainflow.extract_cycles([*series.tolist(), float(series[-1])])))
+@kernel
+def _strike_out(series: Floats, depth: Floats, counted: Floats) -> tuple[int, int, int]:
+    """Section 5.4.4 of the standard. The front of `series` becomes its stack of open points.
+
+    Returns the number of cycles, and where the stack begins and ends.
+    """
+    cycles = first = end = 0
+    for point in series:
+        if end > first and point == series[end - 1]:
+            continue
+        if end > first + 1 and (point > series[end - 1]) == (series[end - 1] > series[end - 2]):
+            end -= 1  # The last point was no reversal.
+        while end > first + 1:
+            inner = abs(series[end - 1] - series[end - 2])
+            if abs(point - series[end - 1]) < inner:
+                break
+            from_the_start = end == first + 2
+            depth[cycles], counted[cycles] = inner, 0.5 if from_the_start else 1.0
+            cycles += 1
+            first, end = (first + 1, end) if from_the_start else (first, end - 2)
+        series[end] = point
+        end += 1
+    return cycles, first, end

@@ -11,11 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esehe.common.clock import QUARTERS_PER_DAY
-from esehe.common.compiled import Floats
+from esehe.common.compiled import Floats, law
 from esehe.common.state import Shape
 
 NODES = 2008
 """Above the most units. An odd number of cache lines, so that arrays do not evict each other."""
+LANES = 8
+"""A step runs over a multiple of this many nodes, as one node too many for the processor's vectors
+costs as much as eight. Those past the plant's own have no rating, and carry nothing."""
 FIT_TERMS = 6
 
 Integers: TypeAlias = NDArray[np.int64]
@@ -23,3 +26,8 @@ PerNode: TypeAlias = Annotated[Floats, Shape(np.float64, NODES)]
 IntPerNode: TypeAlias = Annotated[Integers, Shape(np.int64, NODES)]
 PerQuarter: TypeAlias = Annotated[Floats, Shape(np.float64, QUARTERS_PER_DAY)]
 PerNodeAndQuarter: TypeAlias = Annotated[Floats, Shape(np.float64, NODES, QUARTERS_PER_DAY)]
+
+
+@law
+def whole_lanes(count: int) -> int:
+    return (count + LANES - 1) & -LANES

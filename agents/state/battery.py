@@ -76,6 +76,10 @@ class BatteryState(State):
     """Charged plus discharged."""
     c_rate_j: PerNode
     """The throughput, weighted by its C-rate."""
+    cell_c: PerNode
+    """The cells' temperature in the last minute."""
+    heat_factor: PerNode
+    """How much faster than at 25 C they age there."""
     calendar_stress_s: PerNode
     """Time, weighted by the stress of SOC and temperature."""
     prismatic_stress_s: PerNode

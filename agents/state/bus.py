@@ -9,6 +9,8 @@ class BusState(State):
     # Fixed by the design.
     has_battery: bool
     """Whether any node has cells."""
+    smooth_w: float
+    """What the batteries' share may move by within a stride."""
     no_supply_w: float
     """A supply up to this counts as none."""
 

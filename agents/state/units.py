@@ -17,6 +17,12 @@ class ClockState(State):
     """The time step."""
     minute_s: int
     """The whole steps that fit in a minute, or one step where that is longer."""
+    stride_tolerance: float
+    """`BusState.smooth_w` as a share of the running stacks' rating."""
+    longest_stride: int
+    """The most steps that are taken as one where the supply is smooth."""
+    last_steps: int
+    """How many the last stride had."""
     now_s: int
     """The time that has been reached."""
     quarter: int

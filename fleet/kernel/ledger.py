@@ -13,7 +13,7 @@ from esehe.agents.purity import book_purity
 from esehe.common.clock import DAY_S, HOUR_S
 from esehe.common.compiled import Record, greater, law, lesser
 from esehe.degradation import prismatic
-from esehe.degradation.battery import calendar_stress
+from esehe.degradation.battery import heat_factor, soc_stress
 from esehe.fleet.kernel.state import MODE_BITS, PlantState
 
 
@@ -143,7 +143,9 @@ def book_battery(plant: PlantState, i: int, air_c: float, span_s: float) -> None
     batteries.c_rate_j[i] += voltage_v * voltage_v * squared * HOUR_S / batteries.nameplate_j[i]
     cell_c = cell_temperature_c(air_c, batteries.climate_control[i], batteries.rise_k[i])
     mean_soc = (soc + batteries.booked_soc[i]) / 2
-    batteries.calendar_stress_s[i] += span_s * calendar_stress(mean_soc, cell_c)
+    if cell_c != batteries.cell_c[i] or not batteries.heat_factor[i]:
+        batteries.cell_c[i], batteries.heat_factor[i] = cell_c, heat_factor(cell_c)
+    batteries.calendar_stress_s[i] += span_s * soc_stress(mean_soc) * batteries.heat_factor[i]
     if batteries.prismatic[i]:
         batteries.prismatic_stress_s[i] += span_s * prismatic.calendar_stress(mean_soc, cell_c)
         batteries.cold_j[i] += voltage_v * plant.sums.cell_c[i] * prismatic.cold_factor(cell_c)

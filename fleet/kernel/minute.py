@@ -173,13 +173,15 @@ def sum_overheads_w(plant: PlantState) -> float:
 def set_surplus(plant: PlantState) -> None:
     """Set what the modes go by: which batteries have room, and where a surplus begins."""
     stacks, batteries = plant.stacks, plant.batteries
-    intake_w = idle_w = 0.0
+    intake_w = idle_w = running_w = 0.0
     running = 0
     for i in range(plant.nodes):
         draw_w = stack_draw(plant, i, stacks.highest_w[i] * stacks.on[i])[1]
         intake_w += spent_ac_w(plant, i, draw_w, True)
         idle_w += plant.bridges.node_idle_w[i]
         running += stacks.on[i]
+        running_w += stacks.on[i] * stacks.rated_w[i]
     for i in range(plant.units):
         stacks.has_room[i] = batteries.charge_w[batteries.serving[i]] > stacks.dead_band_w[i]
+    plant.bus.smooth_w = plant.clock.stride_tolerance * (running_w or stacks.rated_w[0])
     plant.bus.surplus_above_w = plant.bus.auxiliaries_w + (intake_w if running else idle_w)

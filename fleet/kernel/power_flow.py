@@ -72,15 +72,23 @@ def cell_current_a(plant: PlantState, i: int, battery_w: float) -> float:
 
 
 @law
-def book_step(plant: PlantState, i: int, flows: Flows | Batch, slot: int, span_s: float) -> None:
-    """Add a step to the node's sums. What flowed is at `slot` in the arrays of `flows`."""
+def book_step(
+    plant: PlantState,
+    i: int,
+    flows: Flows | Batch,
+    slot: int,
+    last_w: float,
+    steps: int,
+    span_s: float,
+) -> None:
+    """Add a stride to the node's sums. What flowed is at `slot` in the arrays of `flows`."""
     stacks, sums = plant.stacks, plant.sums
     ac_w, stack_w = flows.ac_w[slot], flows.stack_w[slot]
     stack_a, cell_a, mode = flows.stack_a[slot], flows.cell_a[slot], flows.mode[slot]
-    stacks.travel_w[i] += abs(stack_w - stacks.power_w[i])
+    stacks.travel_w[i] += abs(stack_w - last_w)
     sums.stack_s[i] += span_s if stack_w > 0 else 0.0
     stacks.power_w[i], stacks.mode[i] = stack_w, mode
-    sums.mode_steps[i] += 1 << (MODE_BITS * mode & 63)
+    sums.mode_steps[i] += steps << (MODE_BITS * mode & 63)
     sums.ac_j[i] += abs(ac_w) * span_s
     sums.ac_squared[i] += ac_w * ac_w * span_s
     sums.stack_j[i] += stack_w * span_s
@@ -91,15 +99,14 @@ def book_step(plant: PlantState, i: int, flows: Flows | Batch, slot: int, span_s
 
 
 @law
-def move_soc(plant: PlantState, i: int, cell_a: float, span_s: float, gate: float) -> bool:
-    """True if the SOC has come back from its last extreme by more than the gate."""
-    batteries = plant.batteries
-    soc = batteries.soc[i] = batteries.soc[i] + cell_a * span_s * batteries.soc_per_a_s[i]
-    direction = batteries.direction[i]
-    now, furthest = direction * soc, direction * batteries.extreme[i]
+def moved_soc(
+    soc: float, extreme: float, direction: float, change: float, gate: float
+) -> tuple[float, float, bool]:
+    """The SOC, its last extreme, and whether it has come back from that by more than the gate."""
+    soc += change
+    now, furthest = direction * soc, direction * extreme
     # An `if` would be a slow masked store.
-    batteries.extreme[i] = direction * greater(now, furthest)
-    return now - furthest < -gate
+    return soc, direction * greater(now, furthest), now - furthest < -gate
 
 
 @law

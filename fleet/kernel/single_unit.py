@@ -7,31 +7,28 @@ where `step` branches; a test holds the two equal.
 """
 
 from esehe.agents.droop import BATTERY_SHARED, STACK_SPENT, fraction_along
-from esehe.agents.power_split import battery_reference, follow, low_pass
-from esehe.common.compiled import Floats, law, lesser
-from esehe.common.state_pointer import scratch
+from esehe.agents.power_split import aim_w, battery_reference, follow, ramped_w
+from esehe.agents.state.arrays import whole_lanes
+from esehe.common.compiled import law, lesser
 from esehe.fleet.kernel import power_flow
 from esehe.fleet.kernel.state import Batch, PlantState
+from esehe.fleet.kernel.strides import pass_stride
 
-WORTH_BATCHING = 12
-"""Fewer steps than this are quicker one by one."""
-new_batch = scratch(Batch)
-"""On the call stack, the compiler knows that writing it leaves the plant as it is, and only then
-does it vectorise the loops below."""
+WORTH_BATCHING = 3
+"""Fewer strides than this are quicker one by one."""
 
 
 @law
-def take_batch(plant: PlantState, supply_w: Floats) -> int:
-    """Take steps up to the first that needs the fast ramp or a trip. Returns how many."""
-    slots = new_batch()
-    follow_supply(plant, slots, supply_w)
-    read_curve(plant, slots, len(supply_w))
-    steps = 0
-    while steps < len(supply_w) and not needs_the_stack(plant, slots, steps):
-        steps += 1
-    if steps:
-        settle(plant, slots, supply_w[:steps])
-    return steps
+def take_batch(plant: PlantState, slots: Batch, count: int) -> int:
+    """Take strides up to the first that needs the fast ramp or a trip. Returns how many."""
+    follow_supply(plant, slots, count)
+    read_curve(plant, slots, count)
+    taken = 0
+    while taken < count and not needs_the_stack(plant, slots, taken):
+        taken += 1
+    if taken:
+        settle(plant, slots, taken)
+    return taken
 
 
 @law
@@ -41,28 +38,30 @@ def needs_the_stack(plant: PlantState, slots: Batch, t: int) -> bool:
 
 
 @law
-def follow_supply(plant: PlantState, slots: Batch, supply_w: Floats) -> None:
+def follow_supply(plant: PlantState, slots: Batch, count: int) -> None:
     bus, stacks = plant.bus, plant.stacks
-    output_w, rate, stack_w = bus.filtered_w, bus.filtered_rate, stacks.power_w[0]
-    for t in range(len(supply_w)):
-        output_w, rate = low_pass(plant, output_w, rate, supply_w[t])
-        supplied, surplus = supply_w[t] > bus.no_supply_w, supply_w[t] > bus.surplus_above_w
-        reach_w = lesser(stack_w + stacks.surplus_rise_w[0], stacks.highest_w[0])
-        slots.mode[t], _, stack_w = follow(plant, 0, stack_w, output_w, supplied, surplus)
-        slots.filter_w[t], slots.filter_rate[t] = output_w, rate
-        slots.stack_w[t], slots.can_rise_w[t] = stack_w, reach_w - stack_w
-        slots.supply_w[t] = supply_w[t]
-    for t in range(len(supply_w)):
+    stack_w = stacks.power_w[0]
+    for t in range(count):
+        supply_w, slots.last_w[t] = slots.supply_w[t], stack_w
+        supplied, surplus = supply_w > bus.no_supply_w, supply_w > bus.surplus_above_w
+        reference_w = aim_w(plant, 0, slots.setpoint_w[t], supplied, surplus)
+        stack_w = slots.stack_w[t] = ramped_w(plant, 0, stack_w, slots.gap[t], reference_w)
+    for t in range(whole_lanes(count)):
+        supply_w, last_w, gap = slots.supply_w[t], slots.last_w[t], slots.gap[t]
+        supplied, surplus = supply_w > bus.no_supply_w, supply_w > bus.surplus_above_w
+        mode = follow(plant, 0, last_w, gap, slots.setpoint_w[t], supplied, surplus)[0]
+        reach_w = lesser(last_w + gap * stacks.surplus_rise_w[0], stacks.highest_w[0])
+        slots.mode[t], slots.can_rise_w[t] = mode, reach_w - slots.stack_w[t]
         slots.stack_a[t], slots.draw_w[t] = power_flow.stack_draw(plant, 0, slots.stack_w[t])
-        slots.reference_w[t] = battery_reference(plant, 0, slots.mode[t])
+        slots.reference_w[t] = battery_reference(plant, 0, mode)
 
 
 @law
-def read_curve(plant: PlantState, slots: Batch, steps: int) -> None:
-    """The level at each step, and what is beyond the battery's limit."""
-    for t in range(steps):
+def read_curve(plant: PlantState, slots: Batch, count: int) -> None:
+    """The level in each stride, and what is beyond the battery's limit."""
+    for t in range(whole_lanes(count)):
         slots.ac_w[t] = power_flow.ac_for(plant, 0, slots.draw_w[t])
-    for t in range(steps):
+    for t in range(whole_lanes(count)):
         net_w, idle_ac_w = slots.supply_w[t] - plant.bus.auxiliaries_w, slots.ac_w[t]
         middle_w = power_flow.rated(plant, 0, idle_ac_w + slots.reference_w[t])
         rising = net_w >= middle_w
@@ -81,19 +80,29 @@ def read_curve(plant: PlantState, slots: Batch, steps: int) -> None:
 
 
 @law
-def settle(plant: PlantState, slots: Batch, supply_w: Floats) -> None:
-    clock, bus = plant.clock, plant.bus
-    span_s, last = float(clock.step_s), len(supply_w) - 1
-    for t in range(len(supply_w)):
+def settle(plant: PlantState, slots: Batch, count: int) -> None:
+    clock, batteries, last = plant.clock, plant.batteries, count - 1
+    for t in range(whole_lanes(count)):
         slots.battery_w[t] = power_flow.left_over_w(plant, 0, slots.ac_w[t], slots.draw_w[t])
         slots.cell_a[t] = power_flow.cell_current_a(plant, 0, slots.battery_w[t])
-    for t in range(len(supply_w)):
-        power_flow.book_step(plant, 0, slots, t, span_s)
-    for t in range(len(supply_w)):
+    for t in range(count):
+        steps = slots.steps[t]
+        power_flow.book_step(plant, 0, slots, t, slots.last_w[t], steps, steps * clock.step_s)
+    for t in range(count):
+        span_s = slots.steps[t] * clock.step_s
         power_flow.book_bus(plant, slots.supply_w[t], slots.surplus_w[t], slots.level[t], span_s)
-    for t in range(len(supply_w)):
-        if power_flow.move_soc(plant, 0, slots.cell_a[t], span_s, plant.reversals.gate):
+    soc, extreme, passed_s = batteries.soc[0], batteries.extreme[0], 0
+    for t in range(count):
+        span_s = slots.steps[t] * clock.step_s
+        change = slots.cell_a[t] * span_s * batteries.soc_per_a_s[0]
+        soc, extreme, turned = power_flow.moved_soc(
+            soc, extreme, batteries.direction[0], change, plant.reversals.gate
+        )
+        batteries.soc[0], batteries.extreme[0] = soc, extreme
+        if turned:
             power_flow.note_reversals(plant)
+            extreme = soc
+        passed_s += span_s
     plant.flows.ac_w[0], plant.flows.battery_w[0] = slots.ac_w[last], slots.battery_w[last]
-    bus.filtered_w, bus.filtered_rate = slots.filter_w[last], slots.filter_rate[last]
-    clock.now_s += len(supply_w) * clock.step_s
+    pass_stride(plant, slots, last)
+    clock.now_s += passed_s

@@ -10,6 +10,7 @@ from esehe.agents.state.arrays import (
     IntPerNode,
     PerNode,
     PerQuarter,
+    whole_lanes,
 )
 from esehe.agents.state.units import UnitsState
 from esehe.common.clock import MINUTE_S
@@ -19,8 +20,10 @@ from esehe.common.state import Shape, State
 REVERSALS = 1 << 15
 MODE_BITS = 8
 """A minute has at most 60 steps, so one integer counts the steps in all eight modes."""
+SLOTS = whole_lanes(MINUTE_S)
 
-PerStep: TypeAlias = Annotated[Floats, Shape(np.float64, MINUTE_S)]
+PerStep: TypeAlias = Annotated[Floats, Shape(np.float64, SLOTS)]
+IntPerStep: TypeAlias = Annotated[Integers, Shape(np.int64, SLOTS)]
 
 
 class MinuteSums(State):
@@ -85,26 +88,42 @@ class PlantState(UnitsState):
 
 
 class Batch(State):
-    """What flows in a plant of one node, in each step of a minute."""
+    """The strides of a minute and, from `level` on, what flows in a plant of one node in each."""
 
+    unseen_w: float
+    """How much further the filtered supply travels over all of them than its means do."""
+    ends: IntPerStep
+    """The place in the day's supply after its last step."""
+    supplied_w: PerStep
+    """The supply, summed over all steps up to there."""
+    filtered_w: PerStep
+    """The filtered supply, likewise."""
+    steps: IntPerStep
+    """Its length."""
+    gap: PerStep
+    """The steps from the middle of the stride before to its own, over which a stack can ramp."""
     supply_w: PerStep
-    """The supply."""
+    """The mean supply."""
+    setpoint_w: PerStep
+    """The mean of the filtered supply."""
     filter_w: PerStep
-    """`BusState.filtered_w` after the step."""
+    """`BusState.filtered_w` at its end."""
     filter_rate: PerStep
-    """`BusState.filtered_rate` after the step."""
+    """`BusState.filtered_rate` at its end."""
+
     level: PerStep
     """Where the frequency settles on the droop curve."""
     surplus_w: PerStep
     """The supply beyond the battery's limit; negative for a deficit."""
-
+    last_w: PerStep
+    """The stack's power in the stride before."""
     can_rise_w: PerStep
     """How much higher the stack could have gone, to take up a surplus."""
 
     # As in `Flows`.
     stack_w: PerStep
     stack_a: PerStep
-    mode: Annotated[Integers, Shape(np.int64, MINUTE_S)]
+    mode: IntPerStep
     reference_w: PerStep
     draw_w: PerStep
     ac_w: PerStep

@@ -106,6 +106,15 @@ class SimulationSettings(Parameters):
     """The run itself."""
 
     step_s: int = setting(1, "Time step. It divides 900.", ge=1, le=QUARTER_S)
+    stride_tolerance: float = setting(
+        0.0005,
+        "Where the supply is smooth, up to 20 s are solved as one step, for as long as the "
+        "batteries' power moves by less than this share of the running stacks' rating. 0 solves "
+        "every step.",
+        ASSUMED,
+        ge=0,
+        le=0.01,
+    )
     record_step_s: int = setting(
         900,
         "Step of the stored time series: a multiple of step_s that divides a day.",

@@ -23,6 +23,7 @@ from esehe.agents.status import RUNNING
 from esehe.common.clock import HOUR_S, J_PER_MWH, MINUTE_S
 from esehe.fleet.kernel.stack_polynomial import NEVER_FITTED_C
 from esehe.fleet.kernel.state import PlantState
+from esehe.fleet.kernel.strides import LONGEST_STRIDE_S
 from esehe.fleet.scenario.model import Scenario
 from esehe.fleet.world.hardware import Hardware
 
@@ -37,7 +38,6 @@ def commission(
     _set_clock(state, scenario, begin_s)
     _set_control(state, scenario)
     state.units, state.nodes = len(hardware.designs), hardware.nodes
-    state.batteries.voltage_v[:] = 1.0  # Where there are no cells, this keeps their current finite.
     for i, design in enumerate(hardware.designs):
         _fit_bridge(state, i, design.bridge, design.network, design.ac_dc_w, design.standby_w)
         _fit_stack(state, i, design, scenario.control.dead_band)
@@ -72,7 +72,7 @@ def _set_clock(state: PlantState, scenario: Scenario, begin_s: int) -> None:
     clock.step_s = scenario.simulation.step_s
     clock.minute_s = max(MINUTE_S // clock.step_s, 1) * clock.step_s
     clock.now_s = clock.booked_s = clock.next_minute_s = begin_s
-    clock.watched_s = begin_s - clock.minute_s
+    clock.watched_s, clock.last_steps = begin_s - clock.minute_s, 1
     recorder.step_s = scenario.simulation.record_step_s
     recorder.next_s = (begin_s // recorder.step_s + 1) * recorder.step_s
 
@@ -82,6 +82,12 @@ def _set_control(state: PlantState, scenario: Scenario) -> None:
     given, equalization = scenario.control, scenario.equalization
     if scenario.plant.topology == "central":
         control.setpoint_s = -(-scenario.central.setpoint_interval_s // step_s) * step_s
+    state.clock.stride_tolerance, state.clock.longest_stride = (
+        scenario.simulation.stride_tolerance,
+        1,
+    )
+    if state.clock.stride_tolerance and control.setpoint_s <= step_s:
+        state.clock.longest_stride = max(LONGEST_STRIDE_S // step_s, 1)
     control.equalizing = equalization.enabled
     control.k_v, control.exponent = equalization.k_v, equalization.n
     control.set_c_rate_per_v = equalization.c_rate_per_v

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
 import simpy
 
 from esehe.agents.delivery.offtaker import OfftakerAgent
@@ -70,7 +69,7 @@ class Crew:
 
     def _pass_on_calls(self) -> None:
         state = self._plant.state
-        called = np.flatnonzero(state.call)
+        called = state.call.nonzero()[0]
         calls = dict(zip(called.tolist(), state.call[called].tolist(), strict=True))
         state.call[:], state.calls = NO_CALL, 0
         if self._offtaker and (asked := (chain := state.delivery).call):

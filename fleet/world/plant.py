@@ -47,6 +47,8 @@ class Plant:
         for index, stack in enumerate(self.hardware.stacks):
             self._models[index] = stack_record(stack)
 
+        # Where there are no cells, in spare lanes too, this keeps their current finite.
+        self._record["batteries"]["voltage_v"] = 1.0
         self.state = view_of(PlantState, self._record, {NODES: hardware.nodes})
         commission(self.state, scenario, hardware, begin_s, air_c)
         self.state.reversals.gate = gate

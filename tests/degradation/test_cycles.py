@@ -3,6 +3,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+import rainflow
 from hypothesis import example, given
 from hypothesis import strategies as st
 
@@ -93,3 +94,9 @@ def test_memory_does_not_grow_with_the_years(noise):
     for _ in range(240):
         counter.close(np.clip(np.tile([0.0, 1.0], 30) + random.normal(0, noise, 60), 0.1, 0.9))
         assert len(counter.residue) < 12
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_random_walk_in_pieces_is_counted_as_the_rainflow_package_counts_it(seed):
+    walk = np.random.default_rng(seed).integers(-9, 10, 3000).cumsum().astype(float)
+    assert count(*np.array_split(walk, 7)) == dict(rainflow.count_cycles(walk))
