@@ -1,12 +1,13 @@
 """The EMS as a simpy agent: it forecasts, plans and issues orders."""
 
+import math
 from collections.abc import Callable, Generator
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import simpy
 
-from esehe.common.clock import HOUR_S, QUARTER_S, QUARTERS_PER_DAY, QUARTERS_PER_HOUR
+from esehe.common.clock import DAY_S, HOUR_S, QUARTER_S, QUARTERS_PER_DAY, QUARTERS_PER_HOUR
 from esehe.common.compiled import Record
 from esehe.common.errors import InputError
 from esehe.ems.fast import FastPlanner
@@ -69,6 +70,7 @@ class EmsAgent:
         self._planner = _planner_for(settings) if planner is None else planner
         if self._planner is not None:
             self._forecaster = _forecaster_for(settings, supply, seed)
+            self._dark = _dark_hours(settings, supply)
             env.process(self._live())
 
     @property
@@ -91,18 +93,26 @@ class EmsAgent:
     def replan(self) -> None:
         """Plan at once, as after a fault or a repair."""
         if self._planner is not None and self._env.now < self._end_s:
-            self._plan(self._planner, self._look_ahead())
+            self._plan(self._planner, self._look_ahead(int(self._env.now)))
 
     def _live(self) -> Generator[simpy.Event, None, None]:
         assert self._planner is not None
-        while self._env.now < self._end_s:
-            forecast = self._look_ahead()
+        while (now_s := int(self._env.now)) < self._end_s:
+            forecast = self._look_ahead(now_s)
             if not self._can_rest(forecast):
                 self._plan(self._planner, forecast)
-            yield self._env.timeout(HOUR_S - self._env.now % HOUR_S)
+            yield self._env.timeout(self._next_look_s(now_s) - now_s)
 
-    def _look_ahead(self) -> Forecast:
-        day, now = divmod(int(self._env.now) // QUARTER_S, QUARTERS_PER_DAY)
+    def _next_look_s(self, now_s: int) -> int:
+        """The next hour, unless the EMS is sure to rest then."""
+        next_s = now_s + HOUR_S - now_s % HOUR_S
+        if self._built_in and not self._offtaker_waits:
+            while next_s % DAY_S and next_s < self._end_s and self._dark[next_s // HOUR_S]:
+                next_s += HOUR_S
+        return next_s
+
+    def _look_ahead(self, now_s: int) -> Forecast:
+        day, now = divmod(now_s // QUARTER_S, QUARTERS_PER_DAY)
         supply_mw = self._forecaster.supply_mw(day, now)
         if self.supply_share < 1:
             supply_mw = supply_mw * self.supply_share
@@ -142,6 +152,16 @@ class EmsAgent:
             self._problem.expect(forecast)
             cast(FastPlanner, planner).instruct(self._record)
             self._issue(None)
+
+
+def _dark_hours(settings: Ems, supply: "Supply") -> list[bool]:
+    """The hours at which `_can_rest` would hold, whatever the forecast. To skip them saves time,
+    and tells the EMS nothing: it only leaves out forecasts that would have been zero."""
+    lit = (supply.quarter_w + supply.clear_w).reshape(-1, QUARTERS_PER_HOUR).any(axis=1)
+    lit |= supply.wind is not None or settings.forecast == "file"
+    # Persistence carries on the last sample that has ended.
+    hours = 2 + (math.ceil(supply.pv.step_s / HOUR_S) if supply.pv else 0)
+    return (np.convolve(lit, np.ones(hours))[: len(lit)] == 0).tolist()
 
 
 def _planner_for(settings: Ems) -> Planner | None:

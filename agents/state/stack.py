@@ -108,6 +108,8 @@ class StackState(State):
     """The highest power that its temperature and converters allow."""
     lowest_w: PerNode
     """The least that its mode may ask while it is on; otherwise zero."""
+    longest_run_s: PerNode
+    """What is left of a stop's ramp. A stride would count a stack as running to its own end."""
     floor_w: PerNode
     """How far it goes down to save the grid."""
     highest_w: PerNode

@@ -66,7 +66,8 @@ def outlet_kg(plant: PlantState, i: int, stack: StackModel) -> float:
 def book_stack(plant: PlantState, i: int, stack: StackModel, air_c: float, span_s: float) -> float:
     """Returns the hydrogen at its outlet."""
     stacks, sums = plant.stacks, plant.sums
-    hydrogen_kg, run_s = made_kg(plant, i, stack), sums.stack_s[i]
+    run_s = sums.stack_s[i] = lesser(sums.stack_s[i], stacks.longest_run_s[i])
+    hydrogen_kg = made_kg(plant, i, stack)
     refill_kg = lesser(hydrogen_kg, stacks.refill_kg[i])
     stacks.refill_kg[i] -= refill_kg
     stacks.vented_kg[i] += refill_kg

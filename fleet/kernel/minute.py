@@ -80,6 +80,8 @@ def hold_stack(plant: PlantState, i: int, stack: StackModel) -> bool:
     if flowing and (moved_k > REFIT_K or (at_thermostat and moved_k > 0)):
         fit_stack(plant, i, stack)
     stacks.on[i], stacks.active[i], plant.bucks.live[i] = on, active, flowing
+    steps_left = greater(stacks.power_w[i] // stacks.ramp_w[i], 1.0) if flowing and not on else 1e9
+    stacks.longest_run_s[i] = steps_left * plant.clock.step_s
     stacks.lowest_w[i] = stacks.floor_w[i] = stacks.heater_w[i] = 0.0
     stacks.highest_w[i] = stacks.max_w[i]
     if on:

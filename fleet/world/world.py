@@ -19,6 +19,7 @@ from esehe.ems.forecasts import three_days
 from esehe.ems.plan import FleetState, Planner, Schedule
 from esehe.fleet.scenario.model import Scenario
 from esehe.fleet.world.crew import Crew, Entry
+from esehe.fleet.world.days import Days
 from esehe.fleet.world.demand import demand_kg_h
 from esehe.fleet.world.duty import DutyMeter
 from esehe.fleet.world.hardware import Hardware
@@ -81,6 +82,7 @@ class World:
         self.plans = PlanLog(self.plant, self.begin_s, self.end_s)
         self._meter = DutyMeter(self.plant, scenario.ageing.model)
         self._pv_lost = 0.0
+        self._days = Days(supply, scenario.simulation.step_s, seed, -(-self.end_s // DAY_S))
 
         self.env = env = simpy.Environment(self.begin_s)
         state = self.plant.state
@@ -169,14 +171,15 @@ class World:
         return tank_level(rehearsal.plant.state.delivery)
 
     def _begin_day(self) -> None:
-        day, settings = self.now_s // DAY_S, self.scenario.simulation
+        day, step_s = self.now_s // DAY_S, self.scenario.simulation.step_s
         self._midnight_s = (day + 1) * DAY_S
-        self._pv_w, self._wind_w = self.supply.day_w(day, settings.step_s, settings.seed)
+        self._today = self._days.take(day)
         self.plant.state.day_air_c[:] = self.supply.air_c[day]
         if self._delivers:
             self.plant.state.delivery.day_demand_kg_s[:] = self.demand_kg_h[day] / HOUR_S
         self._mix_supply()
-        for kind, second, mw_per_min in steepest(self.plant.supply_w, settings.step_s):
+        ramps = steepest(self.plant.supply_w, step_s) if self._pv_lost else self._today.ramps
+        for kind, second, mw_per_min in ramps:
             if self.begin_s <= day * DAY_S + second < self.end_s:
                 self.ramps.append((kind, day * DAY_S + second, mw_per_min))
 
@@ -199,8 +202,9 @@ class World:
         self.ems.supply_share = 1 - share * supply.pv_mw / (supply.pv_mw + supply.wind_mw or 1.0)
 
     def _mix_supply(self) -> None:
-        power_w = self._pv_w * (1 - self._pv_lost) if self._pv_lost else self._pv_w
-        self.plant.supply_w = power_w if self._wind_w is None else power_w + self._wind_w
+        pv_w, wind_w, self.plant.supply_w, _ = self._today
+        if self._pv_lost:
+            self.plant.supply_w = pv_w * (1 - self._pv_lost) + (0.0 if wind_w is None else wind_w)
 
     def _issue(self, schedule: Schedule | None) -> None:
         """With no schedule, the planner has written the orders itself."""
