@@ -8,7 +8,7 @@ alike units do not all start or stop on the same signal.
 
 import math
 
-from esehe.agents.delivery.chain import TURN_DOWN_S, move_rate, tank_level, wanted_kg_s
+from esehe.agents.delivery.chain import move_rate, tank_level, turn_down_s, wanted_kg_s
 from esehe.agents.delivery.offtaker_rules import call_offtaker, watch_offtaker
 from esehe.agents.power_split import charge_level
 from esehe.agents.purity import must_cut
@@ -130,7 +130,7 @@ def watch_stops(
     """`short_w` is what holds the running stacks at their lowest load, beyond the supply, and
     `battery_w` the most of it that the batteries can give."""
     orders, stacks = plant.orders, plant.stacks
-    room_kg_s = wanted_for(plant, max(TURN_DOWN_S, 2.0 * plant.clock.minute_s))
+    room_kg_s = wanted_for(plant, turn_down_s(plant.clock.minute_s))
     useful_w = usable_w(plant, room_kg_s)
     reserve = greater(plant.control.soc_reserve, orders.reserve if orders.planned else 0.0)
     for place in range(plant.units - 1, -1, -1):

@@ -17,8 +17,8 @@ from timing import verdict
 
 import esehe
 from esehe.api.inputs import gather
-from esehe.ems.fast import FastPlanner
 from esehe.ems.plan import FleetState, Forecast
+from esehe.ems.planners.fast import FastPlanner
 from esehe.fleet.world.supply import supply_for
 
 PARTS = ("plan", "offtake", "time")

@@ -16,8 +16,8 @@ PHASES = {
     "PV model": "esehe.fleet.annual:supply_for",
     "variability": "esehe.datasets.supply.plant_supply:Supply.day_w",
     "EMS, with reading the plant and issuing orders": "esehe.ems.agent:EmsAgent._plan",
-    "kernel": "esehe.fleet.world.plant:advance",
-    "rainflow and ageing": "esehe.fleet.world.wear:Wear.update",
+    "kernel": "esehe.fleet.plant.plant:advance",
+    "rainflow and ageing": "esehe.fleet.plant.wear:Wear.update",
     "tables": "esehe.fleet.annual:account",
     "economics": "esehe.fleet.annual:appraise",
 }

@@ -14,10 +14,10 @@ from timing import best_s, verdict
 from esehe.datasets.reader.sources import read_sources
 from esehe.datasets.supply.plant_supply import Supply
 from esehe.ems.agent import EmsAgent
-from esehe.ems.fast import FastPlanner
 from esehe.ems.forecasts import three_days
-from esehe.ems.milp import MilpPlanner
 from esehe.ems.plan import FleetState, Forecast
+from esehe.ems.planners.fast import FastPlanner
+from esehe.ems.planners.milp import MilpPlanner
 from esehe.fleet.scenario.model import Scenario
 from esehe.fleet.world.supply import supply_for
 

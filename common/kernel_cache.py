@@ -8,6 +8,7 @@ numba also trusts what it reads, and damaged machine code can crash the process.
 carries a checksum, and one that cannot be read or written costs only a compilation.
 """
 
+import gc
 import hashlib
 import pickle
 import re
@@ -46,11 +47,17 @@ def _compile(compile_or_load: Callable[[Any], Any], signature: Any) -> Any:
     LLVM calls back into Python, where an interrupt would be printed and dropped, and would leave
     the compiler half-way through its work.
     """
-    with (
-        interrupts_held() as let_through,
-        event.install_listener("numba:run_pass", _OnStart(let_through)),
-    ):
-        return compile_or_load(signature)
+    collecting = gc.isenabled()
+    gc.disable()  # Walking the compiler's many objects would add a sixth to the time.
+    try:
+        with (
+            interrupts_held() as let_through,
+            event.install_listener("numba:run_pass", _OnStart(let_through)),
+        ):
+            return compile_or_load(signature)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 class _OnStart(event.Listener):

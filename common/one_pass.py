@@ -13,10 +13,19 @@ from numba.core.compiler import Compiler
 
 NEWEST_TRIED = (0, 68)
 """`LawCompiler` leans on numba's internals, so a later numba compiles laws in its own way."""
+_UNUSED = {"inline_closure_likes", "nopython_rewrites"}
+"""Passes for closures and for arithmetic on whole arrays, which kernels do not have."""
 
 
 class KernelCompiler(Compiler):
     """Skips the passes over single functions, which those over the module repeat."""
+
+    def define_pipelines(self) -> Any:
+        pipelines = super().define_pipelines()
+        for pipeline in pipelines:
+            pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _UNUSED]
+            pipeline.finalize()
+        return pipelines
 
     def compile_extra(self, function: Any) -> Any:
         if self.state.library is None:

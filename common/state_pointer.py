@@ -59,23 +59,23 @@ def opener(cls: type[Declared]) -> Callable[[Record], Declared]:
 
 
 def scratch(cls: type[Declared]) -> Callable[[], Declared]:
-    """A function for kernels that gives a `cls` on the call stack, with nothing in it yet."""
+    """A function for kernels that gives a `cls` of zeros on the call stack."""
 
     layout = dtype_of(cast(type, cls))
 
     def fresh() -> Any:
         return np.zeros(1, layout).view(np.recarray)[0]
 
-    @intrinsic
-    def allocate(_: Any) -> tuple[Any, Any]:
-        def generate(context: Any, builder: Any, *_: Any) -> Any:
-            room = cgutils.alloca_once(builder, ir.ArrayType(ir.IntType(8), layout.itemsize))
-            room.align = CACHE_LINE
-            return builder.bitcast(room, cgutils.voidptr_t)
+    @lower_builtin(fresh)
+    def _(context: Any, builder: Any, *_: Any) -> Any:
+        # numba's own `alloca_once` zeroes it byte by byte, which takes LLVM seconds to undo.
+        with builder.goto_entry_block():
+            room = builder.alloca(ir.IntType(8), layout.itemsize)
+        room.align = CACHE_LINE
+        cgutils.memset(builder, room, _INDEX(layout.itemsize), 0)
+        return room
 
-        return _StateType(cls)(), generate
-
-    overload(fresh, inline="always")(lambda: lambda: allocate())
+    type_callable(fresh)(lambda _: lambda: _StateType(cls))
     return fresh
 
 

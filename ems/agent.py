@@ -10,11 +10,11 @@ import simpy
 from esehe.common.clock import DAY_S, HOUR_S, QUARTER_S, QUARTERS_PER_DAY, QUARTERS_PER_HOUR
 from esehe.common.compiled import Record
 from esehe.common.errors import InputError
-from esehe.ems.fast import FastPlanner
 from esehe.ems.forecasts import Forecaster, Given, Noisy, Persistence
 from esehe.ems.orders import checked
 from esehe.ems.plan import FleetState, Forecast, Planner, Schedule
-from esehe.ems.problem import Problem
+from esehe.ems.planners.fast import FastPlanner
+from esehe.ems.planners.problem import Problem
 from esehe.ems.settings import Ems
 
 if TYPE_CHECKING:
@@ -166,7 +166,7 @@ def _dark_hours(settings: Ems, supply: "Supply") -> list[bool]:
 
 def _planner_for(settings: Ems) -> Planner | None:
     if settings.planner == "milp":
-        from esehe.ems.milp import MilpPlanner
+        from esehe.ems.planners.milp import MilpPlanner
 
         return MilpPlanner(settings)
     return FastPlanner(settings) if settings.planner == "fast" else None

@@ -7,7 +7,7 @@ import numpy as np
 
 from esehe.common.clock import HOUR_S, QUARTER_S, QUARTERS_PER_DAY, QUARTERS_PER_HOUR
 from esehe.common.compiled import Floats, kernel, law
-from esehe.ems.outlook import POINTS
+from esehe.ems.planners.outlook import POINTS
 from esehe.ems.settings import Ems
 
 if TYPE_CHECKING:

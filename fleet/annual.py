@@ -7,6 +7,7 @@ import numpy as np
 from esehe.common.progress import Progress, part, silent
 from esehe.datasets.reading import Sources
 from esehe.fleet.lifetime import Project
+from esehe.fleet.plant.wear import Wear
 from esehe.fleet.results.accounts import account
 from esehe.fleet.results.availability import lost_by_cause
 from esehe.fleet.results.outcome import Outcome
@@ -15,7 +16,6 @@ from esehe.fleet.results.typical_year import with_typical_year
 from esehe.fleet.scenario.model import Scenario
 from esehe.fleet.world.supply import supply_for
 from esehe.fleet.world.verdicts import Judge
-from esehe.fleet.world.wear import Wear
 from esehe.fleet.world.world import World
 
 

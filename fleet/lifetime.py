@@ -13,6 +13,7 @@ from esehe.common.compiled import Floats
 from esehe.common.progress import Progress, part
 from esehe.datasets.reading import Sources
 from esehe.datasets.supply.plant_supply import Supply
+from esehe.fleet.plant.wear import Wear
 from esehe.fleet.results.accounts import account
 from esehe.fleet.results.outcome import Outcome
 from esehe.fleet.results.projection import pv_output, stack_yield, supply_left
@@ -21,7 +22,6 @@ from esehe.fleet.scenario.faults import Event
 from esehe.fleet.scenario.model import Scenario, Spread
 from esehe.fleet.world.supply import span_s, supply_for
 from esehe.fleet.world.verdicts import Judge
-from esehe.fleet.world.wear import Wear
 from esehe.fleet.world.world import World
 
 COLLECT_EVERY = 4

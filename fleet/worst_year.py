@@ -11,13 +11,13 @@ from esehe.common.compiled import Floats
 from esehe.datasets.reading import Sources
 from esehe.degradation.duty import BatteryDuty, StackDuty
 from esehe.fleet.lifetime import faded_supply
+from esehe.fleet.plant.wear import Wear
 from esehe.fleet.results.accounts import account
 from esehe.fleet.results.outcome import Outcome
 from esehe.fleet.results.projection import course_of, pv_output, stack_yield, supply_left
 from esehe.fleet.results.typical_year import with_typical_year
 from esehe.fleet.world.supply import supply_for
 from esehe.fleet.world.verdicts import Judge
-from esehe.fleet.world.wear import Wear
 from esehe.fleet.world.world import World
 
 Concern: TypeAlias = Literal["operation", "output"]

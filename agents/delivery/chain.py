@@ -37,6 +37,12 @@ def taken_kg_s(chain: DeliveryState) -> float:
 
 
 @law
+def turn_down_s(minute_s: int) -> float:
+    """`TURN_DOWN_S`, or longer where the stacks' limits are set too seldom for it."""
+    return max(TURN_DOWN_S, 2.0 * minute_s)
+
+
+@law
 def wanted_kg_s(chain: DeliveryState, fill_s: float) -> float:
     """What the stacks may make: the offtake, and what would fill the tank in a time."""
     if not chain.intake_open:

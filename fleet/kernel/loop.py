@@ -9,7 +9,7 @@ from esehe.fleet.kernel.ledger import close_minute
 from esehe.fleet.kernel.minute import open_minute, read_orders
 from esehe.fleet.kernel.recorder import record
 from esehe.fleet.kernel.single_unit import WORTH_BATCHING, take_batch
-from esehe.fleet.kernel.state import REVERSALS, SLOTS, Batch, PlantState
+from esehe.fleet.kernel.state import REVERSALS, Batch, PlantState
 from esehe.fleet.kernel.step import NEEDS_SINGLE_STEPS, step
 from esehe.fleet.kernel.strides import book_unseen_swings, cut_strides
 
@@ -35,9 +35,6 @@ def advance(
     """
     plant, slots = plant_in(plants), new_batch()
     clock, recorder = plant.clock, plant.recorder
-    for t in range(SLOTS):  # Loops over whole lanes read past the last stride.
-        slots.supply_w[t] = slots.setpoint_w[t] = slots.gap[t] = 0.0
-        slots.last_w[t] = slots.stack_w[t] = 0.0
     was_black, deficit_w = plant.bus.black, 0.0
     closing = until_s == clock.now_s
     clock.stale |= closing

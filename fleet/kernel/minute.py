@@ -4,7 +4,7 @@ A step that is longer than a minute counts as one, and a minute ends early when 
 there is no supply and no stack is on, the plant *rests*: one step then crosses a quarter-hour.
 """
 
-from esehe.agents.delivery.chain import TURN_DOWN_S, hold_loads, load_w, wanted_kg_s
+from esehe.agents.delivery.chain import hold_loads, load_w, turn_down_s, wanted_kg_s
 from esehe.agents.droop import SHARED_PART
 from esehe.agents.physics.battery import highest_discharge_a, open_circuit_v
 from esehe.agents.physics.converter import load_loss_w
@@ -108,7 +108,7 @@ def turn_down_for_the_tank(plant: PlantState, models: Record) -> None:
     """Hold the running stacks to what the offtaker and the tank's room can take. Each minute is a
     step of Newton's method from what they make now."""
     stacks = plant.stacks
-    wanted = wanted_kg_s(plant.delivery, max(TURN_DOWN_S, 2.0 * plant.clock.minute_s))
+    wanted = wanted_kg_s(plant.delivery, turn_down_s(plant.clock.minute_s))
     running_w = 0.0
     for i in range(plant.units):
         running_w += stacks.rated_w[i] * stacks.on[i]

@@ -10,14 +10,14 @@ import pandas as pd
 from esehe.agents.modes import MODES
 from esehe.agents.state.converters import ConverterState
 from esehe.common.clock import DAY_S, HOUR_S, J_PER_MWH, QUARTER_S
+from esehe.fleet.plant.months import energy_mwh
+from esehe.fleet.plant.plant import Plant
+from esehe.fleet.plant.time_series import times
 from esehe.fleet.results.availability import availability
 from esehe.fleet.results.efficiency import efficiency_table
 from esehe.fleet.results.hydrogen import auxiliaries_mwh, delivery_notes, hydrogen_figures
 from esehe.fleet.results.outcome import Outcome
-from esehe.fleet.world.months import energy_mwh
 from esehe.fleet.world.outages import idle_events
-from esehe.fleet.world.plant import Plant
-from esehe.fleet.world.time_series import times
 from esehe.fleet.world.world import World
 
 HEAVY_CURTAILMENT = 0.25
@@ -229,6 +229,13 @@ def _concerns(world: World, figures: dict[str, Any]) -> list[str]:
     """What an engineer would want pointed out about the plant itself."""
     energy, ratings, concerns = figures["energy_mwh"], figures["ratings"], []
     supply_mw = ratings["pv_mw"] + ratings["wind_mw"]
+    run, longest = world.scenario.simulation, world.plant.state.clock.longest_stride
+    asked = run.stride_tolerance and "stride_tolerance" in run.model_fields_set
+    if asked and (longest == 1 or run.record_step_s < 4 * run.step_s):
+        concerns.append(
+            "simulation.stride_tolerance has no effect here: time step, recording or set-points "
+            "leave no steps to merge."
+        )
     if figures["hydrogen_kg"] == 0:
         concerns.append("No stack ever ran, so there is no hydrogen and no cost of hydrogen.")
     if supply_mw > 2.5 * ratings["stack_mw"] or 0 < supply_mw < 0.4 * ratings["stack_mw"]:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from esehe.agents.design import UnitDesign
+from esehe.common.clock import J_PER_KWH
 
 LOADS = np.arange(1, 21) / 20
 
@@ -17,5 +18,5 @@ def efficiency_table(design: UnitDesign) -> pd.DataFrame:
         ac_w, kg_s = design.steady_state(stack_w)
         if kg_s > 0:
             plant_w = ac_w + design.cooling_w(stack_w)
-            rows.append((load, stack_w / kg_s / 3.6e6, plant_w / kg_s / 3.6e6))
+            rows.append((load, stack_w / kg_s / J_PER_KWH, plant_w / kg_s / J_PER_KWH))
     return pd.DataFrame(rows, columns=["load", "stack_kwh_kg", "plant_kwh_kg"], dtype=float)

@@ -4,9 +4,9 @@ from typing import Any
 
 from esehe.agents.delivery.settings import READING_KEYS
 from esehe.common.clock import HOUR_S, J_PER_MWH
+from esehe.fleet.plant.months import withheld_kg
+from esehe.fleet.plant.plant import Plant
 from esehe.fleet.scenario.model import Scenario
-from esehe.fleet.world.months import withheld_kg
-from esehe.fleet.world.plant import Plant
 
 CHAIN_TABLES = ("offtake", "tank", "compressor", "purifier")
 MUCH_VENTED = 0.03

@@ -1,1 +1,1 @@
-"""The simpy world around the kernel: the clock, the supply, outages and wear."""
+"""The simpy world around the kernel: the clock, the agents, the supply and outages."""

@@ -8,7 +8,7 @@ import simpy
 from esehe.agents.delivery.offtaker import OfftakerAgent
 from esehe.agents.status import NO_CALL, RUNNING, TRIP
 from esehe.agents.unit import UnitAgent
-from esehe.fleet.world.plant import Plant
+from esehe.fleet.plant.plant import Plant
 
 
 class Entry(NamedTuple):

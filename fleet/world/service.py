@@ -9,9 +9,9 @@ import simpy
 from esehe.agents.status import STOP, TRIP
 from esehe.common.clock import QUARTER_S, QUARTERS_PER_DAY
 from esehe.ems.agent import EmsAgent
+from esehe.fleet.plant.plant import Plant
 from esehe.fleet.world.crew import Crew, Entry
 from esehe.fleet.world.outages import CHAIN_CAUSES, UNIT_CAUSES, Outage
-from esehe.fleet.world.plant import Plant
 from esehe.fleet.world.verdicts import JUDGED_CAUSES, Verdict
 
 Process: TypeAlias = Generator[simpy.Event, Any, None]

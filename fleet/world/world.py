@@ -17,21 +17,21 @@ from esehe.datasets.supply.plant_supply import Supply
 from esehe.ems.agent import EmsAgent
 from esehe.ems.forecasts import three_days
 from esehe.ems.plan import FleetState, Planner, Schedule
+from esehe.fleet.plant.duty import DutyMeter
+from esehe.fleet.plant.hardware import Hardware
+from esehe.fleet.plant.months import Months
+from esehe.fleet.plant.plan_log import PlanLog
+from esehe.fleet.plant.plant import Plant
+from esehe.fleet.plant.tank_start import BLOCK, rough_levels
+from esehe.fleet.plant.wear import Wear
 from esehe.fleet.scenario.model import Scenario
 from esehe.fleet.world.crew import Crew, Entry
 from esehe.fleet.world.days import Days
 from esehe.fleet.world.demand import demand_kg_h
-from esehe.fleet.world.duty import DutyMeter
-from esehe.fleet.world.hardware import Hardware
-from esehe.fleet.world.months import Months
 from esehe.fleet.world.outages import outages
-from esehe.fleet.world.plan_log import PlanLog
-from esehe.fleet.world.plant import Plant
 from esehe.fleet.world.service import Service
 from esehe.fleet.world.supply import span_s, steepest
-from esehe.fleet.world.tank_start import BLOCK, rough_levels
 from esehe.fleet.world.verdicts import Judge
-from esehe.fleet.world.wear import Wear
 
 WEAR_REPORT_S = 30 * DAY_S
 REHEARSAL_S = 20 * DAY_S

@@ -10,8 +10,8 @@ from esehe.degradation import lives
 from esehe.degradation.battery_wear import miner_damage
 from esehe.degradation.cycles import CycleCounter
 from esehe.economics.cash_flow import capital
+from esehe.fleet.plant.hardware import Hardware
 from esehe.fleet.scenario.model import Scenario
-from esehe.fleet.world.hardware import Hardware
 from esehe.studies.paper.claims import Claim, as_printed, by_construction
 
 DEPTH, CYCLES_PER_YEAR = 0.05, 730

@@ -16,6 +16,7 @@ from scipy.optimize import least_squares
 from esehe.agents.physics.gas import KG_PER_C, leaks, net_kg_s, steady_hto
 from esehe.agents.physics.polarization import curve_v, polarization, stack_current_a
 from esehe.agents.physics.stack import NERNST_V, Stack, stack_record
+from esehe.common.clock import J_PER_KWH
 from esehe.common.compiled import Floats
 
 MODELLED = ("load", "cell_v", "faraday", "kwh_kg", "hto")
@@ -81,7 +82,11 @@ def modelled(stack: Stack, points: pd.DataFrame) -> dict[str, Floats]:
         diffused *= pressures
         ideal_kg_s, power_w = KG_PER_C * model.cells * current_a, voltage_v * current_a
         kg_s = max(net_kg_s(model, (shunt, diffused), current_a, voltage_v), 0.01 * ideal_kg_s)
-        gas = (kg_s / ideal_kg_s, power_w / kg_s / 3.6e6, steady_hto(model, diffused, current_a))
+        gas = (
+            kg_s / ideal_kg_s,
+            power_w / kg_s / J_PER_KWH,
+            steady_hto(model, diffused, current_a),
+        )
         rows.append((power_w / model.rated_w, voltage_v / model.cells, *gas))
     return dict(zip(MODELLED, np.array(rows).T, strict=True))
 

@@ -6,8 +6,8 @@ import simpy
 
 from esehe.common.errors import InputError
 from esehe.ems.agent import EmsAgent
-from esehe.ems.fast import FastPlanner
 from esehe.ems.plan import Schedule
+from esehe.ems.planners.fast import FastPlanner
 from esehe.fleet.scenario.model import Scenario
 from esehe.fleet.world.world import World
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from esehe.ems.highs_model import Programme, earlier
+from esehe.ems.planners.highs_model import Programme, earlier
 
 
 def test_a_knapsack_takes_whole_items():

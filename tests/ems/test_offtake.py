@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import esehe
-from esehe.ems.fast import FastPlanner
-from esehe.ems.milp import MilpPlanner
 from esehe.ems.plan import Forecast, TankState
-from esehe.ems.season import ABOVE_FLOOR, LOW, MOST_FLOOR, tank_floor, unusual_draw
+from esehe.ems.planners.fast import FastPlanner
+from esehe.ems.planners.milp import MilpPlanner
+from esehe.ems.planners.season import ABOVE_FLOOR, LOW, MOST_FLOOR, tank_floor, unusual_draw
 from esehe.fleet.scenario.model import Scenario
 
 from support.plans import fleet_of, power_series, sun_mw

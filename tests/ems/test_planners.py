@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from esehe.common.errors import InputError
-from esehe.ems.fast import FastPlanner
-from esehe.ems.milp import MilpPlanner
 from esehe.ems.orders import checked
 from esehe.ems.plan import Forecast
+from esehe.ems.planners.fast import FastPlanner
+from esehe.ems.planners.milp import MilpPlanner
 from esehe.fleet.scenario.model import Scenario
 
 from support.plans import audit, fleet_of, sun_mw

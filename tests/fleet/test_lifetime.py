@@ -12,12 +12,12 @@ from esehe.common.errors import InputError
 from esehe.datasets.reader.sources import read_sources
 from esehe.fleet import lifetime
 from esehe.fleet.annual import simulate
+from esehe.fleet.plant.wear import Wear
 from esehe.fleet.results.accounts import account
 from esehe.fleet.results.pricing import reprice
 from esehe.fleet.results.store import read_outcome, write_outcome
 from esehe.fleet.scenario.model import Scenario
 from esehe.fleet.world.supply import supply_for
-from esehe.fleet.world.wear import Wear
 from esehe.fleet.world.world import World
 
 SHORT = {"simulation.days": 2, "simulation.step_s": 60, "pv.variability": "none"}

@@ -5,9 +5,9 @@ import numpy as np
 from esehe.degradation import prismatic
 from esehe.degradation.battery import calendar_stress
 from esehe.degradation.duty import BatteryDuty, StackDuty
+from esehe.fleet.plant.wear import Wear
 from esehe.fleet.results.outcome import Outcome
 from esehe.fleet.scenario.model import Scenario
-from esehe.fleet.world.wear import Wear
 
 YEAR_S = 365 * 86_400
 PAPERS_YEAR = [0.5, *[0.55, 0.5] * 730]

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from esehe.common.clock import J_PER_KWH
 from esehe.common.compiled import Floats
 from esehe.transients.control.protection import SHED, TRIPS
 from esehe.transients.solver.window import Trace
 
 ROCOF_S = 0.1
-J_PER_KWH = 3.6e6
 LIMITS = {
     "dc_voltage_deviation": "dc_voltage_limit",
     "ac_voltage_deviation": "ac_voltage_limit",

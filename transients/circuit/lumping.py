@@ -7,8 +7,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from esehe.agents.design import UnitDesign
+from esehe.fleet.plant.hardware import Hardware
 from esehe.fleet.scenario.model import Scenario
-from esehe.fleet.world.hardware import Hardware
 
 
 class Standing(NamedTuple):

@@ -9,8 +9,8 @@ that point's offers and trims the sum to the batteries' limits.
 import numpy as np
 
 from esehe.common.compiled import Floats, Record, law, record_type
-from esehe.ems.outlook import POINT_H, POINTS, Outlook
-from esehe.ems.problem import SEGMENTS, Problem
+from esehe.ems.planners.outlook import POINT_H, POINTS, Outlook
+from esehe.ems.planners.problem import SEGMENTS, Problem
 
 TIER = record_type(
     kind=int, width_mw=float, sparing=int, storing=int, sparing_kg_mwh=float, storing_kg_mwh=float

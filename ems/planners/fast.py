@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from esehe.agents.state.units import UnitsState
 from esehe.common.compiled import Floats, Record, kernel, law, record_type
-from esehe.ems.dispatch import dispatch, room_for_offers
-from esehe.ems.outlook import POINT_H, POINTS, Outlook, next_block
 from esehe.ems.plan import FleetState, Forecast, Schedule
-from esehe.ems.posing import pose
-from esehe.ems.problem import CURVE, SEGMENTS, Problem
+from esehe.ems.planners.dispatch import dispatch, room_for_offers
+from esehe.ems.planners.outlook import POINT_H, POINTS, Outlook, next_block
+from esehe.ems.planners.posing import pose
+from esehe.ems.planners.problem import CURVE, SEGMENTS, Problem
+from esehe.ems.planners.stand_in import StandIn
+from esehe.ems.planners.writing import set_loads, write_orders
 from esehe.ems.settings import Ems
-from esehe.ems.stand_in import StandIn
-from esehe.ems.writing import set_loads, write_orders
 
 POINT = record_type(
     # The summed curve of the stacks committed so far, what it is worth, and that with one more.

@@ -8,7 +8,7 @@
 from esehe.agents.state.delivery import DeliveryState
 from esehe.common.clock import QUARTERS_PER_DAY
 from esehe.common.compiled import greater, law, lesser
-from esehe.ems.outlook import POINT_H, Outlook
+from esehe.ems.planners.outlook import POINT_H, Outlook
 
 POOR = 0.5
 """The share of the forecast supply that a plan relies on."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from esehe.common.clock import QUARTERS_PER_DAY, QUARTERS_PER_HOUR
 from esehe.common.compiled import Floats
-from esehe.ems.outlook import POINT_H
+from esehe.ems.planners.outlook import POINT_H
 
 LOW, MOST_FLOOR = 0.06, 0.4
 """The range of the level below which the offtaker is held to its lowest rate."""

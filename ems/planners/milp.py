@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from esehe.common.clock import QUARTERS_PER_DAY
 from esehe.common.compiled import Floats, Record, kernel
 from esehe.common.errors import InputError
-from esehe.ems.fast import FastPlanner
-from esehe.ems.highs_model import Columns, Programme, earlier
-from esehe.ems.outlook import POINT_H
 from esehe.ems.plan import FleetState, Forecast, Schedule
-from esehe.ems.posing import pose
-from esehe.ems.problem import SEGMENTS, Problem
+from esehe.ems.planners.fast import FastPlanner
+from esehe.ems.planners.highs_model import Columns, Programme, earlier
+from esehe.ems.planners.outlook import POINT_H
+from esehe.ems.planners.posing import pose
+from esehe.ems.planners.problem import SEGMENTS, Problem
+from esehe.ems.planners.writing import set_loads, write_orders
 from esehe.ems.settings import Ems
-from esehe.ems.writing import set_loads, write_orders
 
 WHOLE_POINTS = 48
 """Past today and these, fractions of a stack may start: such orders are never issued."""

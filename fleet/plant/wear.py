@@ -12,8 +12,8 @@ from esehe.degradation import battery_figures, lives
 from esehe.degradation.battery_wear import BatteryWear
 from esehe.degradation.duty import BatteryDuty, Health, StackDuty
 from esehe.degradation.stack import voltage_rise_v
+from esehe.fleet.plant.hardware import Hardware
 from esehe.fleet.scenario.model import Scenario
-from esehe.fleet.world.hardware import Hardware
 
 
 class Wear:

@@ -6,7 +6,7 @@ from esehe.common.compiled import Floats
 from esehe.degradation.duty import BatteryDuty, StackDuty
 from esehe.degradation.settings import Law
 from esehe.fleet.kernel.state import REVERSALS, PlantState
-from esehe.fleet.world.plant import Plant
+from esehe.fleet.plant.plant import Plant
 
 
 def _totals(state: PlantState) -> dict[str, Floats]:

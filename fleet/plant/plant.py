@@ -7,7 +7,7 @@ from esehe.agents.physics.stack_model import StackModel
 from esehe.agents.state.arrays import NODES
 from esehe.agents.state.units import UnitsState
 from esehe.agents.status import OFF, RUNNING
-from esehe.common.clock import DAY_S, HOUR_S, J_PER_MWH, QUARTERS_PER_DAY
+from esehe.common.clock import DAY_S, HOUR_S, J_PER_KWH, J_PER_MWH, QUARTERS_PER_DAY
 from esehe.common.compiled import Floats
 from esehe.common.state import dtype_of, view_of, zeroed
 from esehe.degradation.duty import Health
@@ -15,10 +15,10 @@ from esehe.ems.plan import FleetState, Schedule, TankState
 from esehe.fleet.kernel.loop import advance
 from esehe.fleet.kernel.stack_polynomial import NEVER_FITTED_C
 from esehe.fleet.kernel.state import PlantState
+from esehe.fleet.plant.commissioning import commission
+from esehe.fleet.plant.hardware import Hardware
+from esehe.fleet.plant.time_series import TimeSeries
 from esehe.fleet.scenario.model import Scenario
-from esehe.fleet.world.commissioning import commission
-from esehe.fleet.world.hardware import Hardware
-from esehe.fleet.world.time_series import TimeSeries
 
 
 class Plant:
@@ -123,7 +123,8 @@ class Plant:
             running=chain.status == RUNNING,
             share=chain.share,
             demand_kg_h=demand_kg_h,
-            load_kwh_kg=design.purifier.power_kwh_kg + design.compression_j_kg(middle_bar) / 3.6e6,
+            load_kwh_kg=design.purifier.power_kwh_kg
+            + design.compression_j_kg(middle_bar) / J_PER_KWH,
         )
 
     def start_at(self, socs: Floats) -> None:

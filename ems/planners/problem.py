@@ -14,9 +14,9 @@ from esehe.agents.physics.stack import stack_record
 from esehe.common.clock import HOUR_S, QUARTER_S, QUARTERS_PER_DAY
 from esehe.common.compiled import Floats, Record, record_type
 from esehe.common.state import view_of, zeroed
-from esehe.ems.outlook import POINTS, Outlook
 from esehe.ems.plan import FleetState, Forecast, TankState
-from esehe.ems.season import ABOVE_FLOOR, batteries_kept_share, tank_floor, unusual_draw
+from esehe.ems.planners.outlook import POINTS, Outlook
+from esehe.ems.planners.season import ABOVE_FLOOR, batteries_kept_share, tank_floor, unusual_draw
 from esehe.ems.settings import Ems
 
 BREAKPOINTS = np.linspace(0, 1, 7) ** 1.25

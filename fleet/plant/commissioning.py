@@ -20,14 +20,13 @@ from esehe.agents.standby import FROST_C
 from esehe.agents.state.converters import ConverterState
 from esehe.agents.state.delivery import DeliveryState
 from esehe.agents.status import RUNNING
-from esehe.common.clock import HOUR_S, J_PER_MWH, MINUTE_S
+from esehe.common.clock import HOUR_S, J_PER_KWH, J_PER_MWH, MINUTE_S
 from esehe.fleet.kernel.stack_polynomial import NEVER_FITTED_C
 from esehe.fleet.kernel.state import PlantState
 from esehe.fleet.kernel.strides import LONGEST_STRIDE_S
+from esehe.fleet.plant.hardware import Hardware
 from esehe.fleet.scenario.model import Scenario
-from esehe.fleet.world.hardware import Hardware
 
-J_PER_KWH = J_PER_MWH / 1e3
 _ANY_BATTERY = Battery()
 
 

@@ -11,8 +11,8 @@ from esehe.agents.physics.battery import Battery
 from esehe.common.clock import DAY_S, QUARTER_S, QUARTERS_PER_DAY
 from esehe.common.compiled import Floats
 from esehe.ems.plan import Forecast, Schedule
-from esehe.fleet.world.plant import Plant
-from esehe.fleet.world.time_series import times
+from esehe.fleet.plant.plant import Plant
+from esehe.fleet.plant.time_series import times
 
 
 class PlanLog:

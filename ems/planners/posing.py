@@ -9,9 +9,9 @@ from esehe.agents.state.units import UnitsState
 from esehe.agents.status import OFF, RUNNING
 from esehe.common.clock import DAY_S, HOUR_S, J_PER_MWH, QUARTER_S, QUARTERS_PER_DAY
 from esehe.common.compiled import Record, clip, greater, law, lesser
-from esehe.ems.ceiling import POOR, offtaker_mw
-from esehe.ems.offtake import plan_offtake
-from esehe.ems.outlook import POINT_H, POINTS, Outlook, next_block
+from esehe.ems.planners.ceiling import POOR, offtaker_mw
+from esehe.ems.planners.offtake import plan_offtake
+from esehe.ems.planners.outlook import POINT_H, POINTS, Outlook, next_block
 
 REFILL_SHARE = 0.1
 """Of a supply that could carry a stack, the most that goes to refill the reserve."""

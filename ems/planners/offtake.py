@@ -7,8 +7,8 @@ that leaves it a little above that floor: a string drawn taut between those boun
 
 from esehe.agents.state.delivery import DeliveryState
 from esehe.common.compiled import clip, greater, law, lesser
-from esehe.ems.ceiling import POOR, offtaker_mw, set_ceiling
-from esehe.ems.outlook import POINT_H, Outlook
+from esehe.ems.planners.ceiling import POOR, offtaker_mw, set_ceiling
+from esehe.ems.planners.outlook import POINT_H, Outlook
 
 HIGH = 0.94
 """The level up to which the tank is planned."""

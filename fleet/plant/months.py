@@ -5,7 +5,7 @@ from datetime import timedelta
 import pandas as pd
 
 from esehe.common.clock import DAY_S, HOUR_S, J_PER_MWH
-from esehe.fleet.world.plant import Plant
+from esehe.fleet.plant.plant import Plant
 
 SLIGHT = 0.002
 """Of all that is delivered."""

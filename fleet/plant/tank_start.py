@@ -4,9 +4,8 @@ import numpy as np
 
 from esehe.common.clock import HOUR_S, QUARTER_S
 from esehe.common.compiled import Floats
-from esehe.fleet.world.plant import Plant
+from esehe.fleet.plant.plant import Plant
 
-START_MARGIN = 1.2
 BLOCK = 12
 """Quarter-hours that are taken together."""
 
@@ -23,7 +22,7 @@ def rough_levels(plant: Plant, supply_w: Floats, demand_kg_h: Floats) -> Floats:
     most_w = ac_w * stacks.rated_w.sum() / rated_w
     least_w = stacks.start_need_w[: plant.units].min()
     net_w = supply_w - chain.min_load * demand_kg_h / HOUR_S * chain.offtaker_j_kg
-    enough = net_w > START_MARGIN * least_w
+    enough = net_w > plant.state.control.start_margin * least_w
     running = enough & np.roll(enough, 1) & np.roll(enough, 2)
     taken_w = np.where(running, net_w.clip(max=most_w), -plant.state.bridges.rest_need_w.sum())
     made_kg = taken_w * kg_s / ac_w * QUARTER_S

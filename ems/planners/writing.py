@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from esehe.agents.state.units import UnitsState
 from esehe.common.clock import QUARTERS_PER_DAY
 from esehe.common.compiled import Record, clip, law, lesser
-from esehe.ems.outlook import POINT_H, POINTS, Outlook
+from esehe.ems.planners.outlook import POINT_H, POINTS, Outlook
 
 FURTHER_STACK = 3
 """Beside a running stack, a quick start gains this many times less: the others take the power."""

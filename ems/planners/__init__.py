@@ -1,0 +1,1 @@
+"""The built-in planners, and the problem that both solve."""
