@@ -21,7 +21,6 @@ _OPTIONS = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "arcp", "nsz"},
     "no_cfunc_wrapper": True,
-    "_nrt": False,
 }
 
 
@@ -30,8 +29,11 @@ def law(function: Function) -> Function:
 
     Always, however long: a function that is called instead runs in one optimised form in the
     process that compiled it and in another from the cache, and the two round differently.
+    A law makes no arrays, which spares it the counting of references.
     """
-    register = register_jitable(forceinline=True, pipeline_class=LawCompiler, **_OPTIONS)
+    register = register_jitable(
+        forceinline=True, _nrt=False, pipeline_class=LawCompiler, **_OPTIONS
+    )
     return cast(Function, register(function))
 
 

@@ -116,6 +116,7 @@ class Plant:
         if design is None:
             return None
         middle_bar = (design.offtake.pressure_bar + design.highest_bar) / 2
+        compression_kwh_kg = design.compression_j_kg(middle_bar) / J_PER_KWH
         return TankState(
             offtake=design.offtake,
             capacity_kg=chain.capacity_kg,
@@ -123,8 +124,7 @@ class Plant:
             running=chain.status == RUNNING,
             share=chain.share,
             demand_kg_h=demand_kg_h,
-            load_kwh_kg=design.purifier.power_kwh_kg
-            + design.compression_j_kg(middle_bar) / J_PER_KWH,
+            load_kwh_kg=design.purifier.power_kwh_kg + compression_kwh_kg,
         )
 
     def start_at(self, socs: Floats) -> None:

@@ -9,7 +9,7 @@ import pytest
 
 import esehe
 from esehe.common import folders
-from esehe.fleet.world import time_series
+from esehe.fleet.plant import time_series
 from esehe.report import page
 
 from support import command, plant
