@@ -161,7 +161,7 @@ def _dark_hours(settings: Ems, supply: "Supply") -> list[bool]:
     lit |= supply.wind is not None or settings.forecast == "file"
     # Persistence carries on the last sample that has ended.
     hours = 2 + (math.ceil(supply.pv.step_s / HOUR_S) if supply.pv else 0)
-    return (np.convolve(lit, np.ones(hours))[: len(lit)] == 0).tolist()
+    return (np.convolve(lit, np.ones(hours))[: lit.size] == 0).tolist()
 
 
 def _planner_for(settings: Ems) -> Planner | None:

@@ -28,7 +28,7 @@ def cut_strides(
     Each step uses up a part of a stride: by how far it moves the supply's lead over its filter,
     which the batteries take, or the supply itself. The first step is a stride of its own, in which
     the stacks take up the minute's new shares. So is the last, so that whoever looks next sees that
-    very second.
+    very second; and so is the one before a jump, which a stack could else ramp towards in advance.
     """
     bus = plant.bus
     output_w, rate, last_w = bus.filtered_w, bus.filtered_rate, supply_w[first]
@@ -40,6 +40,7 @@ def cut_strides(
         rise_w, followed_w = now_w - last_w, output_w - before_w
         moved_w = greater(abs(rise_w - followed_w), abs(rise_w) / DRIFT)
         alone = (index <= first + 1) | (index == end - 1)
+        alone |= abs(supply_w[np.uint64(min(index + 1, end - 1))] - now_w) > DRIFT * bus.smooth_w
         alone |= (now_w > bus.no_supply_w) != (last_w > bus.no_supply_w)
         used += pick(alone, WHOLE, int(clip(moved_w * per_w, least, float(WHOLE))))
         last_w, supplied_w, filtered_w = now_w, supplied_w + now_w, filtered_w + output_w

@@ -114,7 +114,7 @@ class World:
         env, plant, state = self.env, self.plant, self.plant.state
         step_s = self.scenario.simulation.step_s
         until_s = min(second // step_s * step_s, self.end_s)
-        stride_s = NODE_STEPS_PER_CALL // len(state.batteries.soc) * step_s
+        longest_s = NODE_STEPS_PER_CALL // len(state.batteries.soc) * step_s
         while (now_s := self.now_s) < until_s:
             if now_s == self._midnight_s:
                 self._end_day()
@@ -122,9 +122,8 @@ class World:
                 progress((now_s - self.begin_s) / (self.end_s - self.begin_s))
             while (next_s := env.peek()) == now_s:
                 env.step()
-            self.now_s = plant.advance(
-                int(min(next_s, until_s, self._midnight_s, now_s + stride_s))
-            )
+            pause_s = (now_s + longest_s) // QUARTER_S * QUARTER_S
+            self.now_s = plant.advance(int(min(next_s, until_s, self._midnight_s, pause_s)))
             if env.now < self.now_s < next_s:  # At `next_s`, its event will move simpy's clock.
                 env.run(self.now_s)
             self._crew.answer()

@@ -30,8 +30,6 @@ SIGNS = {
     "haze": "the diffuse share of the site's clear sky, beyond a usual one",
     "beam": "the file's beam share over the usual one at its clearness, as a logarithm",
 }
-LOCAL_SIGNS = 4
-"""So many at the start need no more than the nearest samples."""
 
 _CALM = 0.003
 """The roughness, as a share of the rating, that rounding and the clear-sky model can explain."""

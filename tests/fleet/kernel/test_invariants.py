@@ -115,9 +115,13 @@ def test_no_converter_passes_its_rating(topology):
     assert (highest <= [4.5 + 1e-12, 0.82 + 1e-12]).all()
 
 
-@given(plants, st.lists(st.floats(0, 20), min_size=1, max_size=3))
+@given(plants, st.lists(st.floats(0, 20), min_size=1, max_size=3), st.booleans())
 @settings(max_examples=12)
-def test_a_run_cut_in_pieces_equals_the_whole_run(chosen, cuts_h):
+def test_a_run_cut_in_pieces_equals_the_whole_run(chosen, cuts_h, at_any_second):
+    if at_any_second:
+        chosen = chosen | {"simulation.stride_tolerance": 0}
+    else:
+        cuts_h = [round(4 * hours) / 4 for hours in cuts_h]
     scenario = esehe.Scenario().with_settings(chosen | RATES | {"faults.count_losses": False})
     pv = series(cloudy_mw(6.0 * chosen["plant.units"], days=2, step_s=60), 60)
     run = esehe.Simulation(scenario, pv=pv)

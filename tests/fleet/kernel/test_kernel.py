@@ -75,9 +75,12 @@ def test_a_small_converter_limits_the_stack(key):
 @pytest.mark.parametrize("topology", ["esehe", "none"])
 def test_a_single_unit_gives_the_same_in_batches_as_step_by_step(topology):
     # Recording every second leaves no run of steps to take as a batch.
-    pv = series(cloudy_mw(7.0))
+    pv, each_step = (
+        series(cloudy_mw(7.0)),
+        plant(plant__topology=topology, simulation__stride_tolerance=0),
+    )
     batched, stepped = (
-        esehe.run(plant(plant__topology=topology, simulation__record_step_s=record_s), pv=pv)
+        esehe.run(each_step.with_settings({"simulation.record_step_s": record_s}), pv=pv)
         for record_s in (900, 1)
     )
     for key in ("energy_mwh", "mode_hours", "frequency_rms_hz", "stack_life_years"):

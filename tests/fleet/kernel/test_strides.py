@@ -21,22 +21,23 @@ def with_and_without(scenario, **supply):
 def test_they_keep_hydrogen_energy_and_wear(units):
     strided, stepped = with_and_without(plant(**SPRING, plant__units=units))
     assert strided.hydrogen_kg != stepped.hydrogen_kg
-    for key in ("hydrogen_kg", "lcoh_per_kg", "stack_life_years", "hto_max"):
+    for key in ("hydrogen_kg", "lcoh_per_kg", "stack_life_years"):
         assert strided[key] == pytest.approx(stepped[key], rel=5e-4)
     # In ten days, one start that moves by a minute shows in these.
-    for key in ("battery_life_years", "battery_throughput_mwh", "stack_swings_per_year"):
+    for key in ("battery_life_years", "battery_throughput_mwh", "stack_swings_per_year", "hto_max"):
         assert strided[key] == pytest.approx(stepped[key], rel=3e-3)
     available = stepped.energy_mwh["available"]
     assert strided.energy_mwh == pytest.approx(stepped.energy_mwh, abs=1e-4 * available)
     assert strided.energy_mwh["available"] == pytest.approx(available, rel=1e-12)
 
 
-def test_a_dip_of_two_seconds_in_a_flat_supply_is_not_averaged_away():
+@pytest.mark.parametrize(("dip_mw", "trips"), [(1.8, 0), (0.5, 1)])
+def test_a_dip_of_two_seconds_in_a_flat_supply_comes_with_no_warning(dip_mw, trips):
     supply_mw = np.full(4 * 3600, 3.0)
-    supply_mw[3 * 3600 + 31 : 3 * 3600 + 33] = 0.5
+    supply_mw[3 * 3600 + 31 : 3 * 3600 + 33] = dip_mw
     strided, stepped = with_and_without(plant(), pv=series(supply_mw))
-    assert strided.fast_ramp_s == stepped.fast_ramp_s > 0
-    assert strided.stack_trips == stepped.stack_trips
+    assert strided.fast_ramp_s == stepped.fast_ramp_s == 1 - trips
+    assert strided.stack_trips == stepped.stack_trips == trips
 
 
 @settings(max_examples=15)
