@@ -40,10 +40,12 @@ def start() -> None:
     help_s = best_s(lambda: child(*ESEHE, "--help"), 5)
     pandas_s = best_s(lambda: child(sys.executable, "-c", "import pandas"), 5)
     verdict(f"--help ({help_s:.2f} s) over importing pandas", help_s / pandas_s, at_most=1)
-    with tempfile.TemporaryDirectory() as cache:
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-        first_s = child(*ESEHE, "run", "--json", env=environment)[0]
-        warm_s = best_s(lambda: child(*ESEHE, "run", "--json", env=environment))
+    pairs_s = []
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as cache:
+            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+            pairs_s.append([child(*ESEHE, "run", "--json", env=environment)[0] for _ in range(2)])
+    first_s, warm_s = map(min, zip(*pairs_s, strict=True))
     label = f"first `esehe run` ({first_s:.1f} s) over a warm one ({warm_s:.1f} s)"
     verdict(label, first_s / warm_s, at_most=5)
 

@@ -14,7 +14,6 @@ import esehe
 PLANTS = {
     "1 unit": esehe.Scenario(),
     "1 alkaline unit": esehe.Scenario(stack={"preset": "alkaline"}),
-    "3 units, no battery": esehe.Scenario(plant={"units": 3, "topology": "none"}),
     "4 units": esehe.Scenario(plant={"units": 4}),
     "20 units": esehe.Scenario(plant={"units": 20}),
     "100 units": esehe.Scenario(plant={"units": 100}),

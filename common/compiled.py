@@ -46,6 +46,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def prepare(compiled: Any, *arguments: Any) -> None:
+    """Load or compile a kernel for such arguments, without running it."""
+    if is_jitted(compiled) and not compiled.signatures:
+        compiled.compile(tuple(map(numba.typeof, arguments)))
+
+
 @law
 def lesser(first: float, second: float) -> float:
     """`min` without its care for NaN, so that it compiles to one instruction."""

@@ -85,7 +85,8 @@ def _set_control(state: PlantState, scenario: Scenario) -> None:
         scenario.simulation.stride_tolerance,
         1,
     )
-    if state.clock.stride_tolerance and control.setpoint_s <= step_s:
+    has_battery = scenario.plant.topology != "none"  # Without one, the stacks move in every step.
+    if state.clock.stride_tolerance and has_battery and control.setpoint_s <= step_s:
         state.clock.longest_stride = max(LONGEST_STRIDE_S // step_s, 1)
     control.equalizing = equalization.enabled
     control.k_v, control.exponent = equalization.k_v, equalization.n

@@ -8,7 +8,7 @@ from esehe.agents.state.arrays import NODES
 from esehe.agents.state.units import UnitsState
 from esehe.agents.status import OFF, RUNNING
 from esehe.common.clock import DAY_S, HOUR_S, J_PER_KWH, J_PER_MWH, QUARTERS_PER_DAY
-from esehe.common.compiled import Floats
+from esehe.common.compiled import Floats, prepare
 from esehe.common.state import dtype_of, view_of, zeroed
 from esehe.degradation.duty import Health
 from esehe.ems.plan import FleetState, Schedule, TankState
@@ -65,6 +65,11 @@ class Plant:
         return advance(
             self._record, self._models, self.supply_w, series.plant, series.units, until_s
         )
+
+    def compile(self) -> None:
+        """Have the kernel ready, from the cache or afresh."""
+        series = self.series
+        prepare(advance, self._record, self._models, self.supply_w, series.plant, series.units, 0)
 
     def close_books(self) -> None:
         """Bring the totals up to date. Do this before changing hardware or what is in service."""

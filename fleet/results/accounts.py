@@ -233,8 +233,8 @@ def _concerns(world: World, figures: dict[str, Any]) -> list[str]:
     asked = run.stride_tolerance and "stride_tolerance" in run.model_fields_set
     if asked and (longest == 1 or run.record_step_s < 4 * run.step_s):
         concerns.append(
-            "simulation.stride_tolerance has no effect here: time step, recording or set-points "
-            "leave no steps to merge."
+            "simulation.stride_tolerance has no effect here: the topology, time step or record "
+            "step leaves no steps to merge."
         )
     if figures["hydrogen_kg"] == 0:
         concerns.append("No stack ever ran, so there is no hydrogen and no cost of hydrogen.")

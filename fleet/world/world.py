@@ -28,6 +28,7 @@ from esehe.fleet.scenario.model import Scenario
 from esehe.fleet.world.crew import Crew, Entry
 from esehe.fleet.world.days import Days
 from esehe.fleet.world.demand import demand_kg_h
+from esehe.fleet.world.first_run import compile_kernels
 from esehe.fleet.world.outages import outages
 from esehe.fleet.world.service import Service
 from esehe.fleet.world.supply import span_s, steepest
@@ -74,9 +75,10 @@ class World:
         if initial_socs is not None:
             self.plant.start_at(initial_socs)
         self.demand_kg_h = demand_kg_h(scenario.offtake, supply)
+        self.outages = outages(scenario, supply.midnight, self.begin_s, self.end_s, seed)
+        compile_kernels(self.plant)
         if hardware.chain and scenario.tank.capacity_kg:
             self.plant.fill_tank(self._first_tank_level(rehearse=window is None))
-        self.outages = outages(scenario, supply.midnight, self.begin_s, self.end_s, seed)
         self.ramps: list[tuple[str, int, float]] = []
         self.months = Months(self.plant, supply.midnight)
         self.plans = PlanLog(self.plant, self.begin_s, self.end_s)

@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
+from esehe.common.cores import local_cores
 from esehe.common.errors import InputError
 from esehe.common.progress import Progress, silent
 from esehe.datasets.file_settings import FileSettings
@@ -20,7 +21,7 @@ from esehe.fleet.world.demand import demand_file_settings
 from esehe.studies.sweeps.checkpoint import Checkpoint, code_hash
 from esehe.studies.sweeps.design_figures import FIGURES, Checks, Evaluator, Job
 from esehe.studies.sweeps.executors import Answer, Executor, Serial, attempt, run_jobs
-from esehe.studies.sweeps.pool import Pool, local_cores
+from esehe.studies.sweeps.pool import Pool
 from esehe.studies.sweeps.space import settings_at
 from esehe.studies.sweeps.trials import Trial
 

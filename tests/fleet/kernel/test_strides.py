@@ -43,7 +43,7 @@ def test_a_dip_of_two_seconds_in_a_flat_supply_comes_with_no_warning(dip_mw, tri
 @settings(max_examples=15)
 @given(
     st.integers(1, 10),
-    st.sampled_from(["esehe", "none"]),
+    st.sampled_from(["esehe", "central"]),
     st.sampled_from([0.01, 0.8]),
     st.sampled_from([1, 2, 5]),
     st.sampled_from([0.0005, 0.01]),
@@ -54,6 +54,7 @@ def test_the_books_close_and_the_limits_hold(units, topology, mwh, step_s, toler
     scenario = plant(
         plant__units=units,
         plant__topology=topology,
+        central__setpoint_interval_s=1,
         battery__energy_mwh=mwh,
         simulation__step_s=step_s,
         simulation__stride_tolerance=tolerance,
@@ -62,8 +63,7 @@ def test_the_books_close_and_the_limits_hold(units, topology, mwh, step_s, toler
     assert ledger_gap(figures) < 1e-9
     assert sum(figures["mode_hours"].values()) == pytest.approx(24)
     assert figures["hto_max"] <= 0.02
-    if topology == "esehe":
-        assert 0.1 - 1e-12 <= figures["soc_min"] <= figures["soc_max"] <= 0.9 + 1e-12
+    assert 0.1 - 1e-12 <= figures["soc_min"] <= figures["soc_max"] <= 0.9 + 1e-12
 
 
 def test_a_tolerance_that_cannot_act_is_noted():
