@@ -79,8 +79,8 @@ class Size(Parameters):
     ride_through: tuple[Fault, ...] = setting((), "Faults that a design must survive (N-1).")
     min_ride_through_mw: float | None = setting(
         None,
-        "The supply for each unit up to which it must. Unset: all that a unit can be given and "
-        "can take.",
+        "The supply per unit up to which those faults must be ridden through. Unset: all that a "
+        "unit can be given and can take.",
         gt=0,
     )
     trade_off: tuple[TradeOff, ...] = setting(
