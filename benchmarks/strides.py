@@ -14,7 +14,9 @@ import esehe
 PLANTS = {
     "1 unit": esehe.Scenario(),
     "1 alkaline unit": esehe.Scenario(stack={"preset": "alkaline"}),
+    "1 unit, 10 kWh": esehe.Scenario(battery={"energy_mwh": 0.01}),
     "4 units": esehe.Scenario(plant={"units": 4}),
+    "4 units, held hours": esehe.Scenario(plant={"units": 4}, pv={"variability": "none"}),
     "20 units": esehe.Scenario(plant={"units": 20}),
     "100 units": esehe.Scenario(plant={"units": 100}),
     "examples/hybrid.toml": esehe.load_scenario(Path(__file__).parents[1] / "examples/hybrid.toml"),

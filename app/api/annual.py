@@ -1,6 +1,7 @@
 """Runs of the plant through its supply."""
 
 import math
+from dataclasses import replace
 from datetime import datetime
 
 import pandas as pd
@@ -22,6 +23,11 @@ from esehe.fleet.world.world import World
 from esehe.studies.equalization import equalization_test
 from esehe.studies.topologies import compare_topologies
 from esehe.transients.judge import judge
+
+INTERRUPTED = (
+    "This simulation was interrupted and then continued, so its figures may be wrong. "
+    "Run it again from the start."
+)
 
 
 def run(
@@ -89,6 +95,7 @@ class Simulation:
         self._world = World(scenario, supply_for(scenario, sources), planner=planner, judge=judge)
         self._asked_s = float(self._world.begin_s)
         self._result: Result | None = None
+        self._doubts: tuple[str, ...] = ()
 
     @property
     def units(self) -> tuple[UnitState, ...]:
@@ -117,13 +124,19 @@ class Simulation:
         if not span_s >= 0:
             raise InputError("a simulation only goes forwards. Advance it by a positive time.")
         self._asked_s = min(self._asked_s + span_s, self._world.end_s)
-        self._world.advance_to(math.floor(self._asked_s + 1e-6))
+        self._advance_to(math.floor(self._asked_s + 1e-6))
 
     def finish(self) -> Result:
         """Run to the end, and return the result."""
         if self._result is None:
-            self._world.advance_to(self._world.end_s)
-            self._result = Result(
-                with_performance(appraise(with_typical_year(account(self._world))))
-            )
+            self._advance_to(self._world.end_s)
+            outcome = with_performance(appraise(with_typical_year(account(self._world))))
+            self._result = Result(replace(outcome, warnings=(*self._doubts, *outcome.warnings)))
         return self._result
+
+    def _advance_to(self, second: int) -> None:
+        try:
+            self._world.advance_to(second)
+        except BaseException:  # It may have ended an agent, or struck in the middle of an event.
+            self._doubts = (INTERRUPTED,)
+            raise

@@ -15,11 +15,12 @@ from esehe.agents.purity import set_limits
 from esehe.agents.standby import FROST_C, stand_by
 from esehe.agents.start_stop import form_grid_by_stacks
 from esehe.agents.status import OFF, RUNNING, STARTING
-from esehe.common.clock import DAY_S, QUARTER_S
+from esehe.common.clock import DAY_S, HOUR_S, QUARTER_S
 from esehe.common.compiled import Record, greater, law, lesser
 from esehe.fleet.kernel.power_flow import ac_for, spent_ac_w, stack_draw
 from esehe.fleet.kernel.stack_polynomial import NEVER_FITTED_C, REFIT_K, fit_stack
 from esehe.fleet.kernel.state import PlantState
+from esehe.fleet.kernel.strides import SMOOTH_C_RATE
 
 
 @law
@@ -173,17 +174,20 @@ def sum_overheads_w(plant: PlantState) -> float:
 
 @law
 def set_surplus(plant: PlantState) -> None:
-    """Set what the modes go by: which batteries have room, and where a surplus begins."""
+    """Set what the modes go by: which batteries have room, and where a surplus begins. And set
+    what counts as smooth supply."""
     stacks, batteries = plant.stacks, plant.batteries
-    intake_w = idle_w = running_w = 0.0
+    intake_w = idle_w = running_w = capacity_j = 0.0
     running = 0
     for i in range(plant.nodes):
         draw_w = stack_draw(plant, i, stacks.highest_w[i] * stacks.on[i])[1]
         intake_w += spent_ac_w(plant, i, draw_w, True)
         idle_w += plant.bridges.node_idle_w[i]
         running += stacks.on[i]
+        capacity_j += batteries.capacity_j[i]
         running_w += stacks.on[i] * stacks.rated_w[i]
     for i in range(plant.units):
         stacks.has_room[i] = batteries.charge_w[batteries.serving[i]] > stacks.dead_band_w[i]
-    plant.bus.smooth_w = plant.clock.stride_tolerance * (running_w or stacks.rated_w[0])
+    scale_w = lesser(running_w or stacks.rated_w[0], SMOOTH_C_RATE * capacity_j / HOUR_S)
+    plant.bus.smooth_w = plant.clock.stride_tolerance * scale_w
     plant.bus.surplus_above_w = plant.bus.auxiliaries_w + (intake_w if running else idle_w)

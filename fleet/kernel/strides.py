@@ -14,6 +14,8 @@ from esehe.fleet.kernel.state import Batch, PlantState
 LONGEST_STRIDE_S = 20
 DRIFT = 3.0
 """How many times further than the batteries' share the supply itself may move within a stride."""
+SMOOTH_C_RATE = 6.0
+"""Small batteries feel small flows. The tolerance is a share of at most this many times 1 C."""
 WHOLE_BITS = 16
 WHOLE = 1 << WHOLE_BITS
 """A stride, in the whole numbers by which its parts are counted."""

@@ -1,6 +1,8 @@
 """The supply's days in turn, each drawn on another core while the kernel runs the days before."""
 
+import os
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -27,18 +29,24 @@ class Days:
         self._draw, self._end = partial(_draw, supply, step_s, seed), end
         self._drawn: dict[int, Day] = {}
         self._coming: Future[dict[int, Day]] | None = None
-        self._thread = ThreadPoolExecutor(1, "esehe-supply")
+        self._thread, self._process = ThreadPoolExecutor(1, "esehe-supply"), os.getpid()
 
     def take(self, day: int) -> Day:
         if day not in self._drawn:
-            self._drawn = self._coming.result() if self._coming else self._draw(day, day + 1)
-            first, self._coming = day + len(self._drawn), None
-            if first < self._end:
-                end = min(first + DAYS_AT_ONCE, self._end)
-                self._coming = self._thread.submit(self._draw, first, end)
-            else:
-                self._thread.shutdown()
+            threaded = os.getpid() == self._process  # A forked process has lost the thread.
+            coming, self._coming = self._coming if threaded else None, None
+            self._drawn = coming.result() if coming else self._draw(day, day + 1)
+            if threaded:
+                self._order(day + len(self._drawn))
         return self._drawn.pop(day)
+
+    def _order(self, first: int) -> None:
+        if first >= self._end:
+            self._thread.shutdown()
+            return
+        with suppress(RuntimeError):  # No thread can be had, as once the main one has ended.
+            end = min(first + DAYS_AT_ONCE, self._end)
+            self._coming = self._thread.submit(self._draw, first, end)
 
 
 def _draw(supply: Supply, step_s: int, seed: int, first: int, end: int) -> dict[int, Day]:
