@@ -24,8 +24,6 @@ DEMAND = {
     "offtake.kg_per_h": KG_PER_H,
     "size.max_shortfall_share": SHORT_SHARE,
 }
-SEARCH = {"size.budget": 10, "size.confirm": 2, "size.screen_step_s": 60}
-"""A short one. A larger budget may find a cheaper design."""
 SIZED = ("pv.capacity_mw", "wind.capacity_mw", "plant.units", "tank.capacity_kg")
 
 
@@ -95,7 +93,7 @@ def main() -> None:
     design, found = by_the_hour(site)
     print(f"PyPSA: {found['units']:.2f} units, {found['per_kg']:.2f} a kg for new hardware")
     theirs = show("PyPSA's design", site, design)
-    sized = esehe.size(site.scenario(DEMAND | SEARCH), pv=site.pv, wind=site.wind, workers=1)
+    sized = esehe.size(site.scenario(DEMAND), pv=site.pv, wind=site.wind, workers=1)
     ours = show("Our design", site, (sized.best or sized.closest)["settings"])
     for label, result in ("PyPSA's design", theirs), ("Our design", ours):
         percent = 100 * worst_share(result)

@@ -11,7 +11,7 @@ from esehe.common.branchless import pick
 from esehe.common.compiled import Floats, clip, greater, law
 from esehe.fleet.kernel.state import Batch, PlantState
 
-LONGEST_STRIDE_S = 20
+LONGEST_STRIDE_S = 15
 DRIFT = 3.0
 """How many times further than the batteries' share the supply itself may move within a stride."""
 SMOOTH_C_RATE = 6.0

@@ -108,7 +108,7 @@ class SimulationSettings(Parameters):
     step_s: int = setting(1, "Time step. It divides 900.", ge=1, le=QUARTER_S)
     stride_tolerance: float = setting(
         0.0005,
-        "Where the supply is smooth, up to 20 s are solved as one step, for as long as the "
+        "Where the supply is smooth, up to 15 s are solved as one step, for as long as the "
         "batteries' power moves by less than this share of the running stacks' rating. 0 solves "
         "every step.",
         ASSUMED,
