@@ -14,7 +14,7 @@ from typing import Any
 PHASES = {
     "reading the weather": "esehe.api.annual:gather",
     "PV model": "esehe.fleet.annual:supply_for",
-    "variability": "esehe.datasets.supply.plant_supply:Supply.day_w",
+    "waiting for the seconds": "esehe.fleet.world.days:Days.take",
     "EMS, with reading the plant and issuing orders": "esehe.ems.agent:EmsAgent._plan",
     "kernel": "esehe.fleet.plant.plant:advance",
     "rainflow and ageing": "esehe.fleet.plant.wear:Wear.update",

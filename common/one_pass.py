@@ -11,8 +11,8 @@ from llvmlite import binding
 from numba import version_info
 from numba.core.compiler import Compiler
 
-NEWEST_TRIED = (0, 68)
-"""`LawCompiler` leans on numba's internals, so a later numba compiles laws in its own way."""
+OLDEST_TRIED, NEWEST_TRIED = (0, 62), (0, 68)
+"""`LawCompiler` leans on numba's internals, so any other release compiles laws in its own way."""
 _UNUSED = {"inline_closure_likes", "nopython_rewrites"}
 """Passes for closures and for arithmetic on whole arrays, which kernels do not have."""
 
@@ -43,7 +43,7 @@ class LawCompiler(KernelCompiler):
     """Stops at LLVM's intermediate form, which is all that a kernel takes from a law."""
 
     def compile_extra(self, function: Any) -> Any:
-        if version_info.short > NEWEST_TRIED:
+        if not OLDEST_TRIED <= version_info.short <= NEWEST_TRIED:
             return super().compile_extra(function)
         self.state.flags.no_compile = True
         compiled = super().compile_extra(function)
