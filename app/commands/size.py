@@ -55,30 +55,27 @@ def _axes(flags: list[str]) -> dict[str, str]:
 
 def summarise(result: "Result") -> None:
     figures = result.to_dict()
-    designs, currency = figures["designs"], figures["currency"]
-    cost = figures["ranked_by"]
+    designs, cost = figures["designs"], figures["ranked_by"]
     feasible = sum(design["feasible"] for design in designs)
     method = "guided search" if figures["guided"] else figures["method"]
     verb = "is" if feasible == 1 else "are"
     say(f"A {method} of {len(designs)} designs; {feasible} {verb} feasible.")
-    table("Varied", [(key, _span(axis)) for key, axis in figures["varied"].items()], "ll")
-
-    leader = figures["best"] or figures["closest"]
-    rows = [(key, _value(value)) for key, value in leader["settings"].items()]
-    names = [n for n in dict.fromkeys((cost, "lcoh_per_kg", *OF_THE_BEST)) if leader[n] is not None]
-    rows += [(heading(name, currency), shown(name, leader[name])) for name in names]
-    title = "Best design" if figures["best"] else "No feasible design. The closest"
-    table(f"{title} (stack, battery and converter sizes are for each unit)", rows)
     table(
-        "What binds", _binding(figures) or [("Nothing: no constraint, and no range's end.",)], "l"
+        "Varied" if figures["method"] == "grid" else "Search range",
+        [(key, _span(axis)) for key, axis in figures["varied"].items()],
+        "ll",
     )
 
+    title = "Best design" if figures["best"] else "No feasible design. The closest"
+    title += " (stack, battery and converter sizes are for each unit)"
+    table(title, _leader(figures), "lrl")
+    if figures["best"]:
+        nothing = [("Nothing: no constraint, and no range's end.",)]
+        table("What binds", [*_limits(figures), *_edges(figures)] or nothing, "l")
+    elif limits := _limits(figures):
+        table("Limits", limits, "l")
     if (start := figures["hourly_optimum"]) and not start["error"]:
-        rows = [(key, _value(value)) for key, value in start["settings"].items()]
-        rows.append((heading(cost, currency), shown(cost, start[cost])))
-        short = shown("shortfall_share", start["worst_year_shortfall_share"])
-        rows.append(("Demand not met in its worst year", short))
-        table("The search began at the optimum of an hourly model. Simulated, that gives", rows)
+        _hourly(start, figures)
 
     if figures["method"] == "grid":
         ranked = sorted(designs, key=lambda d: (not d["feasible"], d[cost] or 1e300))
@@ -97,22 +94,84 @@ def summarise(result: "Result") -> None:
         table(f"Failed ({len(failed)})", rows[:MAX_ROWS], "l")
 
 
-def _binding(figures: dict[str, Any]) -> list[tuple[str, ...]]:
+def _leader(figures: dict[str, Any]) -> list[tuple[str, ...]]:
+    """Under each yearly figure that has a limit stands that of the worst year."""
+    from esehe.studies.sizing.limits import limited_value
+
+    leader = figures["best"] or figures["closest"]
+    limited = [limit["figure"] for limit in figures["constraints"]]
+    rows: list[tuple[str, ...]] = [(k, _value(value)) for k, value in leader["settings"].items()]
+    for name in dict.fromkeys((figures["ranked_by"], "lcoh_per_kg", *OF_THE_BEST, *limited)):
+        if leader[name] is None:
+            continue
+        rows.append((heading(name, figures["currency"]), shown(name, leader[name])))
+        if name in limited and not name.startswith("ride"):
+            rows.append(("  in the worst year", shown(name, limited_value(name, leader))))
+        if name in leader["breaks"]:
+            rows[-1] += ("breaks the limit",)
+    return rows
+
+
+def _limits(figures: dict[str, Any]) -> list[tuple[str, ...]]:
+    from esehe.studies.sizing.limits import beside_limit, limited_value
+
+    best, currency = figures["best"], figures["currency"]
+    leader, who = (best, "best") if best else (figures["closest"], "closest")
     rows: list[tuple[str, ...]] = []
     for limit in figures["constraints"]:
-        name, side = limit["figure"], "at most" if limit["side"] == "max" else "at least"
-        verdict = "binds" if limit["binds"] else "does not bind"
-        if limit["saving_per_kg"]:
-            verdict += f": a design beyond it saves {limit['saving_per_kg']:.2f} a kg"
-        what = heading(name, figures["currency"])
-        rows.append((what, f"{side} {shown(name, limit['limit'])} {verdict}"))
-        if limit["value"] is not None:
-            when = "when aged" if name.startswith("ride") else "in its worst year"
-            rows.append(("", f"the best design has {shown(name, limit['value'])} {when}"))
-    for edge in figures["edges"]:
-        extreme = "lowest" if edge["side"] == "low" else "highest"
-        rows.append((edge["key"], f"{_value(edge['value'])} is the {extreme} value offered"))
+        name, is_ceiling = limit["figure"], limit["side"] == "max"
+        if (value := limited_value(name, leader)) is None:
+            continue
+        found, bound = beside_limit(name, value, limit["limit"])
+        when = "when aged" if name.startswith("ride") else "in its worst year"
+        text = f"{'Limit' if is_ceiling else 'Minimum'} {bound}; {who} design {found} {when}."
+        if name in leader["breaks"]:
+            text += " Exceeded." if is_ceiling else " Not reached."
+        rows.append((heading(name, currency), text))
+        if best:
+            rows.append(("", _binding(limit, figures)))
+        if saving := limit["saving_per_kg"]:
+            change = "Exceeding this limit" if is_ceiling else "Dropping this minimum"
+            rows.append(("", f"{change} would save {saving:.2f} {currency}/kg."))
     return rows
+
+
+def _binding(limit: dict[str, Any], figures: dict[str, Any]) -> str:
+    if not limit["binds"]:
+        return "Not binding."
+    cost = figures["ranked_by"]
+    is_confirmed = any(
+        not design["screened_only"] and design[cost] < figures["best"][cost]
+        for design in figures["designs"]
+        if limit["figure"] in design["breaks"]
+    )
+    did, do = ("exceeded", "exceed") if limit["side"] == "max" else ("missed", "miss")
+    return f"A cheaper design {did if is_confirmed else f'is expected to {do}'} it."
+
+
+def _edges(figures: dict[str, Any]) -> list[tuple[str, ...]]:
+    return [
+        (edge["key"], f"{_value(edge['value'])} is the {edge['side']}est value offered.")
+        for edge in figures["edges"]
+    ]
+
+
+def _hourly(start: dict[str, Any], figures: dict[str, Any]) -> None:
+    cost = figures["ranked_by"]
+    rows = [(key, _value(value)) for key, value in start["settings"].items()]
+    rows.append((heading(cost, figures["currency"]), shown(cost, start[cost])))
+    short = "Demand not met in its worst year" + " (estimate)" * start["screened_only"]
+    rows.append((short, shown("shortfall_share", start["worst_year_shortfall_share"])))
+    table("The search began at the optimum of an hourly model", rows)
+    if remark := _remark(start):
+        say(f"  {remark[0].upper()}{remark[1:]}.")
+
+
+def _remark(design: dict[str, Any]) -> str:
+    from esehe.studies.sizing.limits import verdict
+
+    breaks = ", ".join(design["breaks"])
+    return "failed" if design["error"] else verdict(breaks, design["screened_only"])
 
 
 def _designs(title: str, designs: list[dict[str, Any]], figures: dict[str, Any]) -> None:
@@ -123,9 +182,7 @@ def _designs(title: str, designs: list[dict[str, Any]], figures: dict[str, Any])
     for design in designs:
         row = [_value(design["settings"].get(key, "-")) for key in keys]
         row += [shown(name, design[name]) for name in names]
-        if design["error"] or design["breaks"]:
-            row.append("failed" if design["error"] else "breaks " + ", ".join(design["breaks"]))
-        rows.append(row + ["screened"] * design["screened_only"])
+        rows.append([*row, _remark(design)])
     table(title, rows, "r" * len(parts) + "l")
 
 

@@ -37,6 +37,8 @@ class Designs:
         """Run as the scenario says, and held to the limits in its worst year."""
         self.doubted: dict[Point, list[str]] = {}
         """The limits that a screened design is expected to break in its worst year."""
+        self.ran_out: set[str] = set()
+        """Which of `size.budget` and `size.confirm` cut the search short."""
         self._screen_new = screen_new
         self.screens = bool(self.screening or (screen_new and self._checks().concerns))
         keys = [axis.key for axis in axes]

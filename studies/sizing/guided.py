@@ -77,6 +77,8 @@ class Guide:
             designs.sweep.planned = max(designs.sweep.planned, len(designs.trials) + 6)
             designs.screen(new[:room])
         self._settle(worth)
+        if room <= 0 or len(designs.trials) >= self._budget:
+            designs.ran_out.add("size.budget")
         self._doubt()
         return first
 
@@ -116,6 +118,7 @@ class Guide:
             misses = Counter(
                 {name: misses[name] + 1 for name in designs.described(point)["breaks"]}
             )
+        designs.ran_out.add("size.confirm")
 
     def _more(self, point: Point, times: float) -> dict[str, float]:
         """Where the model finds nothing within the limits: more of whatever helps with each."""

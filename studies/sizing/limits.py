@@ -8,6 +8,18 @@ from esehe.fleet.scenario.studies import Size
 from esehe.studies.sweeps.design_figures import WORST
 from esehe.studies.sweeps.space import Axis
 
+UNITS = {
+    "shortfall_share": (" %", 100, 2),
+    "blackout_hours_per_year": (" h", 1, 1),
+    "curtailed_share": (" %", 100, 1),
+    "starts_per_stack_year": ("", 1, 0),
+    "hydrogen_kg_per_year": (" kg", 1, 0),
+    "ride_through_mw": (" MW", 1, 2),
+    "ride_through_share": (" %", 100, 0),
+}
+"""How each limited figure is written: its unit, its scale and its usual decimals."""
+MOST_DECIMALS = 9
+
 
 @dataclass(frozen=True)
 class Limit:
@@ -17,13 +29,37 @@ class Limit:
 
     def value(self, figures: Mapping[str, Any]) -> float:
         """That of the worst year. Of a design that was only screened, it may be the first's."""
-        worst = figures[WORST[self.figure][0]] if self.figure in WORST else None
-        return float((figures[self.figure] or 0) if worst is None else worst)
+        return float(limited_value(self.figure, figures) or 0)
 
     def excess(self, figures: Mapping[str, Any]) -> float:
         """How far it is broken, from 0 (met) towards 1, so that unlike limits can be added."""
         beyond = (self.value(figures) - self.bound) * (1 if self.is_ceiling else -1)
         return beyond / (beyond + (self.bound or 1.0)) if beyond > 1e-9 else 0.0
+
+
+def limited_value(figure: str, design: Mapping[str, Any]) -> float | None:
+    """What a limit on `figure` is held against: the worst year's, where the design has one."""
+    worst = design.get(WORST[figure][0]) if figure in WORST else None
+    return design.get(figure) if worst is None else float(worst)
+
+
+def beside_limit(figure: str, value: float, bound: float) -> tuple[str, str]:
+    """Both in words, with enough decimals that a near miss does not read as the limit itself."""
+    unit, scale, usual = UNITS[figure]
+
+    def written(number: float, decimals: int) -> str:
+        return f"{scale * number:,.{decimals}f}".rstrip("0" * bool(decimals)).rstrip(".") + unit
+
+    enough = (n for n in range(usual, MOST_DECIMALS) if written(value, n) != written(bound, n))
+    decimals = next(enough, usual)
+    return written(value, decimals), written(bound, decimals + 2)
+
+
+def verdict(breaks: str, screened_only: bool) -> str:
+    """Only a confirmed design is known to break a limit."""
+    if screened_only:
+        return "screened only" + f"; expected to break {breaks}" * bool(breaks)
+    return f"breaks {breaks}" * bool(breaks)
 
 
 def limits_of(size: Size) -> list[Limit]:

@@ -67,13 +67,13 @@ def _whole_plant(sweep: Sweep, supply: Supply) -> Plan:
         share = UNMET[scenario.offtake.kind]
         scenario = scenario.with_settings({"size.max_shortfall_share": share})
         notes.append(
-            f"The plant may leave {share:.0%} of the demand unmet in its worst year. Set "
+            f"Default limit: {100 * share:g} % of the demand unmet in the worst year. Set "
             "size.max_shortfall_share, or price the shortfall with offtake.shortfall_per_kg."
         )
     if scenario.size.max_blackout_hours_per_year is None and scenario.plant.topology != "none":
         scenario = scenario.with_settings({"size.max_blackout_hours_per_year": BLACK_HOURS})
         notes.append(
-            f"The plant may be black for {BLACK_HOURS} h in its worst year. Set "
+            f"Default limit: {BLACK_HOURS} h of blackout in the worst year. Set "
             "size.max_blackout_hours_per_year for another limit."
         )
     keys, size = plant_keys(scenario, supply), scenario.size

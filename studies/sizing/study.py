@@ -6,21 +6,20 @@ from typing import Any
 
 from esehe.common.errors import InputError
 from esehe.fleet.results.outcome import Outcome
-from esehe.fleet.results.typical_year import MAY_GO_BLACK
 from esehe.fleet.scenario.toml_file import scenario_text
 from esehe.fleet.world.supply import supply_for
-from esehe.studies.sizing.designs import INFEASIBLE, Designs
+from esehe.studies.sizing.designs import Designs
 from esehe.studies.sizing.guided import Guide
 from esehe.studies.sizing.limits import constraint_reports, edge_reports
+from esehe.studies.sizing.notes import study_notes
 from esehe.studies.sizing.pareto import pareto_front
 from esehe.studies.sizing.plan import Plan, plan_of
 from esehe.studies.sizing.search import Point, search
 from esehe.studies.sweeps.space import Axis, check_count
 from esehe.studies.sweeps.sweep import Sweep
-from esehe.studies.sweeps.trials import failure_note, trials_table
+from esehe.studies.sweeps.trials import trials_table
 
 CONFIRM_BATCH = 4
-WORTH_A_WORD = 0.01
 
 
 def size_plant(sweep: Sweep) -> Outcome:
@@ -48,6 +47,8 @@ def _explore(designs: Designs, is_grid: bool) -> None:
     budget = count if is_grid else min(count, scenario.size.budget)
     designs.sweep.planned = budget + bool(designs.screening) * scenario.size.confirm
     search(designs.screen, sizes, budget, scenario.simulation.seed)
+    if budget <= len(designs.trials) < count:
+        designs.ran_out.add("size.budget")
 
 
 def _confirm(designs: Designs) -> None:
@@ -58,6 +59,8 @@ def _confirm(designs: Designs) -> None:
         if ranked[0] in designs.confirmed or not open_:
             return
         designs.confirm(open_[: min(CONFIRM_BATCH, room)])
+    if min(sorted(designs.trials), key=designs.score) not in designs.confirmed:
+        designs.ran_out.add("size.confirm")
 
 
 def _outcome(tried: Designs, plan: Plan, start: Point | None, input_hash: str) -> Outcome:
@@ -91,53 +94,8 @@ def _outcome(tried: Designs, plan: Plan, start: Point | None, input_hash: str) -
         | {"breaks": ", ".join(design["breaks"]), "best": design is best}
         for point, design in designs.items()
     )
-    notes = (
-        *plan.notes,
-        *tried.confirmed[leader].warnings,
-        *_notes(tried, leader),
-        *tried.sweep.notes,
-    )
-    if _is_limited(tried, "blackout_hours_per_year"):  # The aged run has settled that.
-        notes = tuple(note for note in notes if not note.startswith(MAY_GO_BLACK))
+    notes = (*plan.notes, *study_notes(tried, leader), *tried.sweep.notes)
     return Outcome("size", scenario, figures, {"designs": trials_table(rows)}, notes, input_hash)
-
-
-def _is_limited(designs: Designs, figure: str) -> bool:
-    return any(limit.figure == figure for limit in designs.limits)
-
-
-def _notes(designs: Designs, leader: Point) -> list[str]:
-    notes = failure_note(list(designs.trials.values()), "designs")
-    is_free = not _is_limited(designs, "blackout_hours_per_year")
-    if is_free and designs.confirmed[leader].figures["blackout_hours_per_year"]:
-        notes.append(
-            "The best design has blackouts, and nothing limits them here. Limit them with --set "
-            "size.max_blackout_hours_per_year=24."
-        )
-    offtake, limited = designs.sweep.scenario.offtake, _is_limited(designs, "shortfall_share")
-    if offtake.kind != "none" and not offtake.shortfall_per_kg and not limited:
-        notes.append(
-            "Demand that is not met costs nothing here, which favours a small plant with no tank. "
-            "Set size.max_shortfall_share or offtake.shortfall_per_kg."
-        )
-    if designs.score(leader) >= INFEASIBLE:
-        notes.append(
-            "No design makes hydrogen within the constraints. Widen the ranges, or relax the "
-            "limits in [size]."
-        )
-    if designs.screens:
-        step_s = designs.screening.get("simulation.step_s")
-        notes.append(
-            f"{len(designs.confirmed)} designs were confirmed at the scenario's own step. The rest "
-            + (f"ran only at {step_s} s, which hides faster ramps." if step_s else "ran only new.")
-        )
-        rivals = [point for point in designs.trials if not designs.doubted.get(point)]
-        if designs.score(leader) > (1 + WORTH_A_WORD) * min(map(designs.score, rivals)):
-            notes.append(
-                "A design that was only screened looks better than the best confirmed one. "
-                "Raise size.confirm, or lower size.screen_step_s."
-            )
-    return notes
 
 
 def _front(

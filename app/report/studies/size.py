@@ -13,7 +13,7 @@ from esehe.report.parts import colours
 from esehe.report.parts.blocks import Answer, Block, Chart, Outline, Spec, Table
 from esehe.report.parts.charts import axes, axis, label, points
 from esehe.report.parts.plain import Column, column_table
-from esehe.report.parts.words import counted, listed, shown
+from esehe.report.parts.words import DASH, counted, listed, shown, unbroken
 from esehe.report.studies.design_figures import (
     DesignFigure,
     cost_figure,
@@ -22,6 +22,7 @@ from esehe.report.studies.design_figures import (
     setting_phrase,
     setting_title,
 )
+from esehe.studies.sizing.limits import beside_limit, limited_value, verdict
 
 COST = "cost"
 """The column that `_designs` adds, whichever cost they are ranked by."""
@@ -33,6 +34,7 @@ SHOWN = {
         "delivered_kg_per_year", "worst_year_shortfall_share", "capital", "curtailed_share",
     ),
 }  # fmt: skip
+WORST_SHORTFALL = "worst_year_shortfall_share"
 MOST_MAPS, MOST_SLICES, MOST_MARKS = 6, 8, 1500
 NEAR_BEST = 1.25
 """Charts open on the designs that cost up to this many times the least."""
@@ -79,43 +81,77 @@ def _designs(outcome: Outcome) -> pd.DataFrame:
 
 
 def _leader(outcome: Outcome) -> pd.Series:
-    designs = outcome.tables["designs"]
-    return designs[designs["best"]].iloc[0]
+    """The best design, or else the closest."""
+    found = outcome.figures
+    return outcome.tables["designs"].iloc[found["designs"].index(found["best"] or found["closest"])]
 
 
 def choice(outcome: Outcome) -> Iterator[Block]:
-    found = outcome.figures
-    if found["best"]:
-        row = _leader(outcome)
-        yield Table(
-            "The best design",
-            "The result folder holds it as best.toml: run that for its full report.",
-            ("Setting", "Key", "Best", "Tried"),
-            [
-                (setting_title(key), key, shown(row[key]), _tried(given))
-                for key, given in found["varied"].items()
-            ],
-            "llr",
-        )
+    found, row = outcome.figures, _leader(outcome)
+    title, column = (
+        ("The best design", "Best") if found["best"] else ("The closest design", "Closest")
+    )
+    yield Table(
+        title,
+        "The result folder holds it as best.toml: run that for its full report."
+        if found["best"]
+        else "It is not feasible, so no best.toml is written.",
+        ("Setting", "Key", column, "Tried" if found["method"] == "grid" else "Search range"),
+        [
+            (setting_title(key), key, shown(row[key]), _tried(given))
+            for key, given in found["varied"].items()
+        ],
+        "llr",
+    )
     if found["constraints"]:
-        cost = cost_figure(outcome)
-        yield Table(
-            "The limits",
-            "A limit binds if a cheaper design was tried and breaks it."
-            + " Each is held in the plant's worst year." * ("ranked_by" in found),
-            ("Figure", "Limit", "Best design", "Binds", "Saving without"),
-            [
-                (
-                    figure.name,
-                    f"{'≤' if limit['side'] == 'max' else '≥'} {figure.shown(limit['limit'])}",
-                    figure.shown(limit["value"]),
-                    shown(limit["binds"]),
-                    cost.shown(limit["saving_per_kg"]),
-                )
-                for limit in found["constraints"]
-                for figure in [design_figure(limit["figure"], found["currency"])]
-            ],
-        )
+        yield _binding(outcome) if found["best"] else _broken(outcome)
+
+
+def _binding(outcome: Outcome) -> Table:
+    found, cost = outcome.figures, cost_figure(outcome)
+    screened = any(design["screened_only"] and design["breaks"] for design in found["designs"])
+    return Table(
+        "The limits",
+        "A limit binds if a cheaper design was tried and breaks it."
+        + " That includes screened designs which are expected to break it." * screened
+        + " Each is held in the plant's worst year." * ("ranked_by" in found),
+        ("Figure", "Limit", "Best design", "Binds", "Saving without"),
+        [
+            (
+                figure.name,
+                _bound(limit, figure),
+                figure.shown(limit["value"]),
+                shown(limit["binds"]),
+                cost.shown(limit["saving_per_kg"]),
+            )
+            for limit in found["constraints"]
+            for figure in [design_figure(limit["figure"], found["currency"])]
+        ],
+    )
+
+
+def _broken(outcome: Outcome) -> Table:
+    found, rows = outcome.figures, []
+    closest = found["closest"]
+    for limit in found["constraints"]:
+        figure = design_figure(limit["figure"], found["currency"])
+        value = limited_value(figure.key, closest)
+        text, met = figure.shown(value), figure.key not in closest["breaks"]
+        if value is not None and not met and text == figure.shown(limit["limit"]):
+            text = unbroken(beside_limit(figure.key, value, limit["limit"])[0])
+        judged = closest[cost_figure(outcome).key] is not None
+        rows.append((figure.name, _bound(limit, figure), text, shown(met) if judged else DASH))
+    return Table(
+        "The limits",
+        "The figures are the closest one's."
+        + " Each is held in the plant's worst year." * ("ranked_by" in found),
+        ("Figure", "Limit", "Closest design", "Within the limit"),
+        rows,
+    )
+
+
+def _bound(limit: dict[str, Any], figure: DesignFigure) -> str:
+    return f"{'≤' if limit['side'] == 'max' else '≥'} {figure.shown(limit['limit'])}"
 
 
 def hourly(outcome: Outcome) -> Iterator[Block]:
@@ -123,17 +159,25 @@ def hourly(outcome: Outcome) -> Iterator[Block]:
     start, best = found.get("hourly_optimum"), found["best"]
     if not start or not best:
         return
-    sizes = [
+    rows = [
         (setting_title(key), *(shown(each["settings"][key]) for each in (start, best)))
         for key in best["settings"]
     ]
-    figures = [(f.name, f.shown(start[f.key]), f.shown(best[f.key])) for f in _shown(outcome)]
+    for figure in _shown(outcome):
+        estimated = start["screened_only"] and figure.key == WORST_SHORTFALL
+        name, value = figure.name, figure.shown(start[figure.key])
+        rows.append((name, value + " (estimate)" * estimated, figure.shown(best[figure.key])))
+    basis = "Both columns are simulated."
+    if start["screened_only"]:
+        basis = "That design was only screened, so its worst year is an estimate."
+        if start["breaks"]:
+            basis += f" It is expected to break {listed(start['breaks'])}."
     yield Table(
         "What an hourly model would build",
         "The search began at the optimum of a linear programme with perfect foresight, and no "
-        "starts, minimum load or ageing. Both columns are simulated.",
+        f"starts, minimum load or ageing. {basis}",
         ("", "Hourly optimum", "Best design"),
-        [*sizes, *figures],
+        rows,
     )
 
 
@@ -242,12 +286,13 @@ def ranking(outcome: Outcome) -> Iterator[Block]:
     )
     columns = [Column(key, setting_title(key)) for key in outcome.figures["varied"]]
     columns += [figure.column for figure in _shown(outcome)]
-    remarks = ranked["error"].fillna(
-        ("breaks " + ranked["breaks"]).where(ranked["breaks"] != "", "")
-    )
-    remarks = remarks.mask(ranked["screened_only"] & (remarks == ""), "screened only")
+    verdicts = [verdict(row["breaks"], row["screened_only"]) for row in ranked.to_dict("records")]
+    remarks = ranked["error"].astype(object).where(ranked["error"].notna(), verdicts)
     columns += [Column("remark", "Remark")] * bool((remarks != "").any())
     reading = "The cheapest first; any beyond a limit come last."
+    if ranked["screened_only"].any() and WORST_SHORTFALL in (column.key for column in columns):
+        ranked[WORST_SHORTFALL] = ranked[WORST_SHORTFALL].mask(ranked["screened_only"])
+        reading += " The worst year is shown only for confirmed designs."
     yield column_table("All designs", reading, ranked.assign(remark=remarks), columns)
 
 
@@ -267,6 +312,7 @@ def _drawn(outcome: Outcome) -> pd.DataFrame:
     cost, keys = cost_figure(outcome), outcome.figures["varied"]
     hover = [
         "<br>".join(map(label, [cost.shown(row[COST]), *(setting_phrase(k, row[k]) for k in keys)]))
+        + "<br>screened only" * row["screened_only"]
         for row in designs.to_dict("records")
     ]
     return designs.assign(hover=hover)
