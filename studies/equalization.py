@@ -27,6 +27,8 @@ MAX_HOURS = 8784
 RECORD_STEPS_S = (10, 30, 60, 300, 900, 3600, 21_600, 86_400)
 MAX_ROWS = 500_000
 """The finest of those steps is recorded at which all units together give no more rows."""
+ON_PRICES = ("The price follows the rating", "the PV is priced as", "but not its price")
+"""These mark the supply's notes on cost, which this test does not compute."""
 
 
 def equalization_test(
@@ -76,7 +78,8 @@ def equalization_test(
             **{f"{name}_off": values for name, values in off.columns().items()},
         ),
     }
-    warnings = (*supply.notes, *_concerns(scenario, figures))
+    notes = [note for note in supply.notes if not any(words in note for words in ON_PRICES)]
+    warnings = (*notes, *_concerns(scenario, figures))
     return Outcome("equalize", scenario, figures, tables, warnings, supply.digest)
 
 

@@ -28,16 +28,19 @@ def command(
 
 
 def summarise(result: "Result") -> None:
+    from esehe.report.studies.equalize import SETTLED
+
     on, off = result.to_dict(), result["without_equalization"]
     start = on["start"][:16].replace("T", " ")
     say(f"{on['unit_count']} units, for the supply's best {on['hours']:g} h, from {start}")
     labels = (
-        "Spread at the start", "Spread at the end", "Within 0.5 points after",
+        "Spread at the start", "Spread at the end", "Stays settled from",
         "Largest spread after that", "Circulated between batteries", "Battery throughput",
         "Damage to the mean battery", "Hydrogen",
     )  # fmt: skip
     rows = zip(labels, _column(on), _column(off), strict=True)
     table("Equalization", [("", "on", "off"), *rows])
+    say(f"  {SETTLED}")
 
     spread = result.spread
     marks = spread.iloc[sorted({(len(spread) - 1) * sixth // 6 for sixth in range(7)})]
@@ -57,7 +60,7 @@ def summarise(result: "Result") -> None:
         (
             row["name"],
             *(f"{100 * row[name]:.1f} %" for name in shares),
-            f"{row['battery_damage']:.2e}",
+            number(100 * row["battery_damage"], ".4f", "%"),
         )
         for _, row in units.iterrows()
     ]
@@ -78,6 +81,6 @@ def _column(figures: dict[str, Any]) -> list[str]:
         _points(figures["largest_spread_after"]),
         number(figures["circulated_mwh"], ",.3f", "MWh"),
         number(figures["battery_throughput_mwh"], ",.3f", "MWh"),
-        number(figures["battery_damage"], ".2e"),
+        number(100 * figures["battery_damage"], ".4f", "%"),
         number(figures["hydrogen_kg"], ",.1f", "kg"),
     ]

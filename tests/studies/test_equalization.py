@@ -71,3 +71,12 @@ def test_a_units_power_is_a_function_of_its_own_soc_and_the_frequency_alone():
 def test_a_test_that_cannot_be_run_is_refused(settings, hours, named):
     with pytest.raises(esehe.InputError, match=named):
         esehe.equalize(plant(**settings), hours=hours)
+
+
+def test_notes_on_prices_are_left_out(tmp_path):
+    rows = [f"2022-06-01 {hour:02}:00,{max(6 - abs(hour - 12), 0)}" for hour in range(24)]
+    (tmp_path / "pv.csv").write_text("\n".join(["time,power (MW)", *rows]))
+    scenario = esehe.Scenario(pv={"file": str(tmp_path / "pv.csv")})
+    assert "PV is priced" in " ".join(esehe.run(scenario).warnings)
+    said = " ".join(esehe.equalize(scenario, hours=1).warnings).replace(str(tmp_path), "")
+    assert "synthetic" in said and "price" not in said

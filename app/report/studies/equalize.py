@@ -22,15 +22,19 @@ from esehe.report.parts.charts import (
 )
 from esehe.report.parts.plain import Column, column_table
 from esehe.report.parts.words import shown
-from esehe.studies.equalization import CONVERGED
+from esehe.studies.equalization import CONVERGED, STAYS_UNDER
 
 TIME = "Time from the start (h)"
+SETTLED = (
+    f"Settled: the spread is within {100 * CONVERGED:g} points, and from then on stays under "
+    f"{100 * STAYS_UNDER:g}."
+)
 MOST_LINES = len(colours.SERIES)
 """A larger fleet is drawn as bands."""
 FIGURES = (
     ("Spread at the start", "initial_spread", ".2f", "points", 100),
     ("Spread at the end", "final_spread", ".2f", "points", 100),
-    ("Level after", "converged_after_s", ",.0f", "min", 1 / 60),
+    ("Stays settled from", "converged_after_s", ",.0f", "min", 1 / 60),
     ("Largest spread after that", "largest_spread_after", ".2f", "points", 100),
     ("Energy passed between batteries", "circulated_mwh", ",.3f", "MWh", 1),
     ("Battery throughput", "battery_throughput_mwh", ",.3f", "MWh", 1),
@@ -60,7 +64,7 @@ def answer(outcome: Outcome) -> Answer:
     when = (
         f"do not settle {within} of each other"
         if after_s is None
-        else f"are {within} of each other after {shown(after_s / 60, ',.0f', 'minutes')}"
+        else f"settle {within} of each other after {shown(after_s / 60, ',.0f', 'minutes')}"
     )
     headlines = [
         Headline("Spread at the start", "initial_spread", ".2f", "points", 100),
@@ -68,7 +72,7 @@ def answer(outcome: Outcome) -> Answer:
         Headline(
             "With equalization off", "without_equalization.final_spread", ".2f", "points", 100
         ),
-        Headline("Level after", "converged_after_s", ",.0f", "min", 1 / 60),
+        Headline("Stays settled from", "converged_after_s", ",.0f", "min", 1 / 60),
         Headline("Passed between batteries", "circulated_mwh", ",.1f", "kWh", 1e3),
     ]
     return Answer(
@@ -153,7 +157,8 @@ def price(outcome: Outcome) -> Iterator[Block]:
     runs = (outcome.figures, outcome.figures["without_equalization"])
     yield Table(
         "On and off",
-        "What equalization achieves, and what it costs in throughput, wear and hydrogen.",
+        "What equalization achieves, and what it costs in throughput, wear and hydrogen. "
+        + SETTLED,
         ("", "On", "Off"),
         [
             (f"{name} ({unit})", *(shown(run[key], form, scale=scale) for run in runs))
