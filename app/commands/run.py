@@ -199,7 +199,7 @@ def _battery(figures: dict[str, Any]) -> None:
         ("Damage", number(100 * figures["battery_damage_per_year"], ".1f", "% a year")),
         *(
             (
-                f"Life by {LIFE_LAWS[law]}{' (in force)' * (law == in_force)}",
+                f"Life by {LIFE_LAWS[law]} ({'in force' if law == in_force else 'for comparison'})",
                 number(years, ".1f", "years"),
             )
             for law, years in sorted(
@@ -213,19 +213,24 @@ def _battery(figures: dict[str, Any]) -> None:
 
 
 def _outages(figures: dict[str, Any]) -> None:
-    lost_kg = figures["lost_hydrogen_kg"] or {}
+    from esehe.report.annual.units import made_up_later
+
+    shares, lost_kg = figures["availability"], figures["lost_hydrogen_kg"] or {}
+    if min(shares.values()) == 1 and not lost_kg:
+        return
+
+    def row(name: str, share: float | None, cause: str) -> tuple[str, str, str]:
+        available = "" if share is None else number(100 * share, ".2f", "%")
+        return name, available, number(lost_kg.get(cause), "z,.0f", "kg")
+
     rows = [
-        (
-            cause,
-            number(100 * share, ".2f", "%"),
-            number(lost_kg.get("total" if cause == "overall" else cause), "z,.0f", "kg"),
-        )
-        for cause, share in figures["availability"].items()
-        if share < 1 or (cause == "overall" and lost_kg)
+        row(cause, share, cause)
+        for cause, share in shares.items()
+        if share < 1 and cause != "overall"
     ]
     if abs(lost_kg.get("other", 0)) >= 1:
-        rows.append(
-            ("at other times, or made up later", "", number(lost_kg["other"], ",.0f", "kg"))
-        )
-    if rows:
-        table("Outages", [("", "availability", "hydrogen lost"), *rows])
+        rows.append(row("at other times, or made up later", None, "other"))
+    rows.append(row("all causes, net loss", shares["overall"], "total"))
+    table("Outages", [("", "availability", "hydrogen lost"), *rows])
+    if why := made_up_later(figures):
+        say(f"  {why}")

@@ -148,8 +148,13 @@ def test_the_chain_costs_its_annuity_and_the_customer_pays_for_what_arrives():
 def test_the_worst_years_shortfall_is_shown_beside_the_mean():
     years = priced().tables["years"].assign(delivered_kg=990.0, shortfall_kg=10.0)
     years.loc[11, ["delivered_kg", "shortfall_kg"]] = 790.0, 210.0
-    rows = dict(totals(replace(priced(), tables={"years": years})))
-    assert rows["Demand not met, mean and worst year"].split() == ["2.0", "%,", "21.0", "%"]
+    outcome, name = (
+        replace(priced(), tables={"years": years}),
+        "Demand not met, mean and worst year",
+    )
+    assert dict(totals(outcome))[f"{name} (extrapolated)"].split() == ["2.0", "%,", "21.0", "%"]
+    simulated = outcome.scenario.with_settings({"lifetime.mode": "full"})
+    assert name in dict(totals(replace(outcome, scenario=simulated)))
 
 
 def test_pem_stacks_have_default_prices_of_their_own(tmp_path):

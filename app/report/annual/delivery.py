@@ -47,7 +47,7 @@ def books(outcome: Outcome) -> Iterator[Block]:
         return
     balance, vented = run["hydrogen_balance_kg"], run["vented_kg"]
     amounts_kg = {
-        "Made": balance["made"],
+        "Made, before venting": balance["made"],
         "Delivered": balance["delivered"],
         "Vented by trips and blackouts": vented["units"],
         "Lost in purification": vented["purifier"],

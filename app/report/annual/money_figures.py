@@ -62,7 +62,7 @@ def totals(outcome: Outcome) -> list[Row]:
     lines = {"LCOH, for a kg made": shown(run["lcoh_per_kg"], ",.2f", per_kg)}
     if has_offtaker(outcome):
         lines["LCOH, for a kg delivered"] = shown(run["lcoh_delivered_per_kg"], ",.2f", per_kg)
-        lines |= _shortfalls(outcome.tables["years"])
+        lines |= _shortfalls(outcome.tables["years"], outcome.scenario.lifetime.mode)
     lines |= {
         "Life-cycle cost, discounted": shown(run["life_cycle_cost"], ",.2f", *large),
         "Hydrogen over the project": shown(run["lifetime_hydrogen_kg"], ",.0f", "t", 1e-3),
@@ -80,14 +80,13 @@ def totals(outcome: Outcome) -> list[Row]:
     return list(lines.items())
 
 
-def _shortfalls(years: pd.DataFrame) -> dict[str, str]:
+def _shortfalls(years: pd.DataFrame, mode: str) -> dict[str, str]:
     """The run's own shortfall is that of a new plant. A supply contract must hold in every year."""
     if "shortfall_kg" not in years or not years["shortfall_kg"].any():
         return {}
     shares = years["shortfall_kg"] / (years["shortfall_kg"] + years["delivered_kg"])
-    return {
-        "Demand not met, mean and worst year": f"{percent(shares.mean())}, {percent(shares.max())}"
-    }
+    name = "Demand not met, mean and worst year" + " (extrapolated)" * (mode == "scaled")
+    return {name: f"{percent(shares.mean())}, {percent(shares.max())}"}
 
 
 def financing(outcome: Outcome) -> list[Row]:

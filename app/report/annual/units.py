@@ -28,7 +28,6 @@ PANELS = {
     "battery_damage_per_year": ("Battery damage<br>(% a year)", 100, colours.BATTERY),
 }
 CAUSES = {
-    "overall": "All causes",
     "stack": "Stack faults",
     "battery": "Battery faults",
     "unit": "Faults of a whole unit",
@@ -98,25 +97,37 @@ def fleet(outcome: Outcome) -> Iterator[Block]:
     yield column_table("Units", "Totals over the run.", table, COLUMNS)
 
 
+def made_up_later(run: dict[str, Any]) -> str:
+    """Why the net loss is far below the sum of the causes. Empty where it is not."""
+    lost_kg = run["lost_hydrogen_kg"] or {}
+    if run["ratings"].get("tank_kg") and -lost_kg.get("other", 0) > max(lost_kg.get("total", 0), 1):
+        return (
+            "Most of the loss is made up later: the tank supplies the offtaker during an outage, "
+            "and spare capacity then refills it."
+        )
+    return ""
+
+
 def outages(outcome: Outcome) -> Iterator[Block]:
     shares, lost_kg = outcome.figures["availability"], outcome.figures["lost_hydrogen_kg"] or {}
+
+    def lost(cause: str) -> str:
+        return shown(lost_kg.get(cause), "z,.0f", "kg")
+
     if min(shares.values()) < 1:
         yield Table(
             "Outages",
             "The share of the time in service, and the hydrogen lost against the same run with no "
-            "outages.",
+            f"outages. {made_up_later(outcome.figures)}".rstrip(),
             ("Cause", "Availability", "Hydrogen lost"),
             [
-                (
-                    CAUSES[cause],
-                    percent(share, ".2f"),
-                    shown(lost_kg.get("total" if cause == "overall" else cause), ",.0f", "kg"),
-                )
+                (CAUSES[cause], percent(share, ".2f"), lost(cause))
                 for cause, share in shares.items()
-                if share < 1 or cause == "overall"
+                if share < 1 and cause != "overall"
             ]
-            + [("At other times, or made up later", "", shown(lost_kg.get("other"), ",.0f", "kg"))]
-            * (abs(lost_kg.get("other", 0)) >= 1),
+            + [("At other times, or made up later", "", lost("other"))]
+            * (abs(lost_kg.get("other", 0)) >= 1)
+            + [("All causes, net loss", percent(shares["overall"], ".2f"), lost("total"))],
         )
 
 

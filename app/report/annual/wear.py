@@ -96,9 +96,9 @@ def lives(outcome: Outcome) -> Iterator[Block]:
     run = outcome.figures
     lines = []
     if life_years := run["battery_life_years_by_law"]:
-        in_force = key_in_force(run)
+        in_force, roles = key_in_force(run), {True: "in force", False: "for comparison"}
         lines += [
-            (f"Battery life by {LAWS[law]}{' (in force)' * (law == in_force)}", life, "years")
+            (f"Battery life by {LAWS[law]} ({roles[law == in_force]})", life, "years")
             for law, life in sorted(life_years.items(), key=lambda item: item[0] != in_force)
         ]
         lines += [("Battery damage in a year", 100 * run["battery_damage_per_year"], "%")]
