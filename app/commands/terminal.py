@@ -61,7 +61,7 @@ def progress_bar(label: str) -> Iterator[Progress]:
     from esehe.common.kernel_cache import on_first_compilation
 
     errors = console.Console(stderr=True, markup=False, highlight=False)
-    notice = "Compiling the simulation kernels. This is done once, and takes under a minute."
+    notice = "Compiling the simulation kernels, once for each kind of run. It takes under a minute."
     bar = progress.Progress(console=errors, transient=True, redirect_stdout=False)
     with bar if sys.stderr.isatty() else nullcontext(), on_first_compilation(lambda: warn(notice)):
         task = bar.add_task(label, total=1.0)

@@ -13,25 +13,30 @@ from esehe.datasets.tables.roles import IRRADIANCES
 from esehe.datasets.tables.samples import Log, Values
 
 REPAIRS = {
-    "untimed": "rows with no usable time, such as totals, were left out",
-    "text": "cells with text in place of a number were taken as missing",
-    "sentinel": "codes such as -9999 were taken as missing",
-    "implausible": "impossibly high or low readings were taken as missing",
-    "negative": "negative readings were set to zero",
-    "out_of_order": "rows that came before the one above were sorted",
-    "repeated": "repeated rows were dropped",
-    "conflicting": "rows with the time of another but a different value were averaged with it",
-    "averaged": "rows that share a step with another were averaged with it",
-    "devices": "steps with no reading from some devices were scaled up from the others",
-    "daylight_saving": "stamps were moved from daylight saving to standard time",
-    "leap_day": "rows of 29 February were left out of the typical year",
-    "wrapped": "steps were moved from one end to the other, so that it starts on 1 January",
-    "trimmed": "empty steps at its ends were cut off",
-    "interpolated": "missing steps in gaps of up to an hour were interpolated",
-    "night": "missing steps at night were set to zero",
-    "copied": "missing steps in longer gaps were copied from the nearest day with readings",
-    "diffuse": "steps with no direct or diffuse reading were taken as all diffuse",
-    "air": "missing or impossible air temperatures were filled",
+    "untimed": "row{s} with no usable time, such as totals, {were} left out",
+    "text": "cell{s} with text in place of a number {were} taken as missing",
+    "sentinel": "code{s} such as -9999 {were} taken as missing",
+    "implausible": "impossibly high or low reading{s} {were} taken as missing",
+    "negative": "negative reading{s} {were} set to zero",
+    "out_of_order": "row{s} {were} out of time order, so the file was sorted",
+    "repeated": "repeated row{s} {were} dropped",
+    "conflicting": (
+        "row{s} with the time of another but a different value {were} averaged with it"
+    ),
+    "averaged": "row{s} sharing a step with another {were} averaged with it",
+    "devices": "step{s} with no reading from some devices {were} scaled up from the others",
+    "daylight_saving": "stamp{s} {were} moved from daylight saving to standard time",
+    "leap_day": "row{s} of 29 February {were} left out of the typical year",
+    "wrapped": (
+        "step{s} {were} moved between the start and the end of the year, "
+        "so that it starts on 1 January"
+    ),
+    "trimmed": "empty step{s} at its ends {were} cut off",
+    "interpolated": "missing step{s} in gaps of up to an hour {were} interpolated",
+    "night": "missing step{s} at night {were} set to zero",
+    "copied": "missing step{s} in longer gaps {were} copied from the nearest day with readings",
+    "diffuse": "step{s} with no direct or diffuse reading {were} taken as all diffuse",
+    "air": "missing or impossible air temperature{s} {were} filled",
 }
 _RANGES = {
     "air_c": (-70, 65),
@@ -261,4 +266,8 @@ def _interpolate(values: Values) -> int:
 
 
 def described(repairs: dict[str, int]) -> list[str]:
-    return [f"{count:,} {REPAIRS[kind]}." for kind, count in repairs.items()]
+    one, several = {"s": "", "were": "was"}, {"s": "s", "were": "were"}
+    return [
+        f"{count:,} {REPAIRS[kind].format_map(one if count == 1 else several)}."
+        for kind, count in repairs.items()
+    ]

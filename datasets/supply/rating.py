@@ -162,7 +162,10 @@ def _ac_rating(power: Reading, settings: Pv | Wind, ratio: float, peak: Peak) ->
 
 
 def _estimate_note(power: Reading, table: str, peak: Peak) -> str:
-    note = f"{power.name} states no rating, so its peak of {peak.sound / 1e6:.4g} MW stands for it."
+    note = (
+        f"{power.name} gives no rated power, so its peak of {peak.sound / 1e6:.4g} MW is used as "
+        "the rating."
+    )
     if peak.spikes:
         which = "One reading" if peak.spikes == 1 else f"{peak.spikes:,} readings"
         note += (

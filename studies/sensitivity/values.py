@@ -11,6 +11,7 @@ from esehe.studies.sweeps.space import RATIOS, check_key, is_number, tidy, total
 
 OFFSET_FROM = {"battery.temperature_rise_k": 25.0, "battery.soc_error": 0.5}
 """These are offsets, normally zero. A share of one is a share of 25 C, or of half charge."""
+OFFSET_UNITS = {"battery.temperature_rise_k": (1, "K"), "battery.soc_error": (100, "points")}
 
 
 def present_value(key: str, scenario: Scenario, supply: Supply) -> float:
@@ -37,6 +38,12 @@ def present_value(key: str, scenario: Scenario, supply: Supply) -> float:
 def moved(key: str, value: float, share: float) -> float:
     changed = value + share * OFFSET_FROM.get(key, value)
     return round(changed) if isinstance(value, int) else tidy(changed)
+
+
+def move_label(key: str, share: float) -> str:
+    """`+20 %`, or for an offset `+5 K`."""
+    scale, unit = OFFSET_UNITS.get(key, (100, "%"))
+    return f"{scale * share * OFFSET_FROM.get(key, 1):+.3g} {unit}"
 
 
 def allowed(key: str, value: float) -> float:

@@ -164,7 +164,7 @@ class Frame:
 
 def _state_of(job: Job) -> str:
     if job.compiling:
-        return t("Compiling the simulation. This is done once, and takes under a minute.")
+        return t("Compiling the simulation, once for each kind of run. It takes under a minute.")
     if not job.fraction:
         return t("Starting")
     done, left_s = f"{100 * job.fraction:.0f} %", job.seconds_left()

@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import esehe
+from esehe.datasets.reader.repairs import REPAIRS, described
 from esehe.report.language.catalogue import entries, folded
 from esehe.report.language.translator import Translator
 from esehe.report.page import compose, untranslated
@@ -54,6 +55,12 @@ def test_every_entry_keeps_each_of_its_slots_once_and_is_given_once():
         seen.add(folded(english))
         count, used = len(re.findall(r"\{=?\}", english)), re.findall(r"\{(\d?)\}", chinese)
         assert used == [""] * count or sorted(used) == [str(n + 1) for n in range(count)], english
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_each_repair_is_translated_in_the_singular_and_the_plural(count):
+    for note in described(dict.fromkeys(REPAIRS, count)):
+        assert (" was " if count == 1 else " were ") in note and HAN.search(Translator("zh")(note))
 
 
 def test_users_names_stay_as_they_are_even_where_they_are_our_words(tmp_path):

@@ -32,6 +32,8 @@ def test_the_papers_four_act_through_the_simulation():
         "switching_loss": {"converter.switch_on_mj": 48, "converter.switch_off_mj": 120},
         "soc_error": {"battery.soc_error": 0.1},
     }
+    labels = [high["case"] for _, high in cases.values()]
+    assert sorted(labels) == ["+10 points", "+20 %", "+20 %", "+5 K"]
     for low, _ in cases.values():
         alone = esehe.run(plant.with_settings(low["settings"]))
         assert low["lcoh_per_kg"] == alone.lcoh_per_kg != result.base["lcoh_per_kg"]
