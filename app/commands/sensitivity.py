@@ -68,6 +68,8 @@ def summarise(result: "Result") -> None:
 
 
 def _one_at_a_time(figures: dict[str, Any]) -> None:
+    from esehe.studies.sensitivity.values import case_label
+
     def costs(case: dict[str, Any]) -> list[str]:
         cells = []
         for name in names:
@@ -81,7 +83,7 @@ def _one_at_a_time(figures: dict[str, Any]) -> None:
         names_of_it = dict.fromkeys([factor["title"], factor["factor"]])
         for case, name in zip(factor["cases"], chain(names_of_it, repeat("")), strict=False):
             label = f"  {name}" if name != factor["title"] else name
-            rows.append([label, case["case"], *costs(case), "failed" * bool(case["error"])])
+            rows.append([label, case_label(case), *costs(case), "failed" * bool(case["error"])])
     table("One at a time, the widest swing first", rows)
 
 

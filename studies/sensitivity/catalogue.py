@@ -12,7 +12,7 @@ from esehe.economics.price_sets import PRICE_SETS
 from esehe.fleet.scenario.faults import Faults
 from esehe.fleet.scenario.model import Scenario
 from esehe.studies.sensitivity.resource import DECILE, resources
-from esehe.studies.sensitivity.values import allowed, move_label, moved, present_value
+from esehe.studies.sensitivity.values import allowed, moved, present_value
 from esehe.studies.sweeps.space import tidy
 
 Settings: TypeAlias = dict[str, Any]
@@ -100,7 +100,7 @@ def named_factors(scenario: Scenario, supply: Supply) -> dict[str, Factor]:
 def by_share(keys: Sequence[str], share: float, scenario: Scenario, supply: Supply) -> list[Case]:
     return [
         Case(
-            move_label(keys[0], signed),
+            f"{100 * signed:+.3g} %",
             {key: moved(key, present_value(key, scenario, supply), signed) for key in keys},
         )
         for signed in ((-share, share) if share else ())

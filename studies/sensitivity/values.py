@@ -40,10 +40,13 @@ def moved(key: str, value: float, share: float) -> float:
     return round(changed) if isinstance(value, int) else tidy(changed)
 
 
-def move_label(key: str, share: float) -> str:
-    """`+20 %`, or for an offset `+5 K`."""
-    scale, unit = OFFSET_UNITS.get(key, (100, "%"))
-    return f"{scale * share * OFFSET_FROM.get(key, 1):+.3g} {unit}"
+def case_label(case: dict[str, Any]) -> str:
+    """For a reader: its own label, such as `+20 %`, or what that means for an offset, `+5 K`."""
+    key, label = next(iter(case["settings"]), ""), str(case["case"])
+    if key not in OFFSET_UNITS or not label.endswith(" %"):
+        return label
+    scale, unit = OFFSET_UNITS[key]
+    return f"{scale * OFFSET_FROM[key] * float(label.removesuffix(' %')) / 100:+.3g} {unit}"
 
 
 def allowed(key: str, value: float) -> float:

@@ -14,6 +14,7 @@ from esehe.report.parts.charts import axes, axis, bars, label, level, line, peak
 from esehe.report.parts.plain import Column, column_table
 from esehe.report.parts.words import counted, named, percent, shown, unbroken
 from esehe.report.studies.design_figures import cost_figure, design_figure
+from esehe.studies.sensitivity.values import case_label
 
 YIELD_NOTES = ("reached in half of years", "reached in nine years of ten")
 DWARFS = 3
@@ -82,7 +83,7 @@ def tornado(outcome: Outcome) -> Iterator[Block]:
     longest = 2 * widths[-2] if dwarfs else np.inf
 
     def text(case: dict[str, Any]) -> str:
-        return label(case["case"]) + f": {gap(case):+,.2f}" * (abs(gap(case)) > longest)
+        return label(case_label(case)) + f": {gap(case):+,.2f}" * (abs(gap(case)) > longest)
 
     names, traces = [label(_title(factor)) for factor in factors], []
     for title, side, colour in (("Cheaper", -1, colours.BLUE), ("Dearer", 1, colours.ORANGE)):
@@ -115,7 +116,7 @@ def tornado(outcome: Outcome) -> Iterator[Block]:
 def cases(outcome: Outcome) -> Iterator[Block]:
     found, cost = outcome.figures, cost_figure(outcome)
     lines = [
-        case | {"factor": _title(factor), "case": unbroken(case["case"]), "basis": basis}
+        case | {"factor": _title(factor), "case": unbroken(case_label(case)), "basis": basis}
         for factor in found["factors"]
         for basis in [factor.get("basis", "")]
         for case in factor["cases"]

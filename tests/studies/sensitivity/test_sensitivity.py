@@ -9,6 +9,7 @@ from esehe.fleet.world.supply import supply_for
 from esehe.studies.sensitivity.catalogue import PAPERS_FOUR
 from esehe.studies.sensitivity.monte_carlo import draws, spread_of
 from esehe.studies.sensitivity.resource import Resource, lenders_yield
+from esehe.studies.sensitivity.values import case_label
 from esehe.studies.sweeps import design_figures
 
 from support import command
@@ -32,7 +33,8 @@ def test_the_papers_four_act_through_the_simulation():
         "switching_loss": {"converter.switch_on_mj": 48, "converter.switch_off_mj": 120},
         "soc_error": {"battery.soc_error": 0.1},
     }
-    labels = [high["case"] for _, high in cases.values()]
+    assert {high["case"] for _, high in cases.values()} == {"+20 %"}
+    labels = [case_label(high) for _, high in cases.values()]
     assert sorted(labels) == ["+10 points", "+20 %", "+20 %", "+5 K"]
     for low, _ in cases.values():
         alone = esehe.run(plant.with_settings(low["settings"]))
