@@ -20,6 +20,8 @@ from timing import child, verdict
 
 TARGETS = {1: (30, 100), 100: (200, 600)}
 """By units: times less time for a unit-step than in Microgrids.py, and than in the fastest."""
+ROUNDS = 3
+"""All are timed in turn this many times, and the best of each counts: shared machines drift."""
 CHECKED = ("microgrids", "pysam", "electrolyzer", "pypsa", "blast")
 UNTIMED = ("blast",)
 """It does not step through time, so it has no speed to set beside ours."""
@@ -66,20 +68,25 @@ def compare_speeds(keys: list[str]) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         supply = str(Path(folder, "supply.npz"))
         child(*command(sys.executable, "esehe", "supply", "{}", supply))
-        peers = {}
-        for key in keys:
-            peer = PEERS[key]
-            try:
-                peers[key] = measure(peer.name, command(python_of(key), key, "speed", supply))
-            except subprocess.CalledProcessError:
-                print(f"{peer.name} FAILED, and is left out", flush=True)
-    ours = {
-        units: measure(
-            f"esehe, {units} unit{'s' * (units > 1)}",
-            command(sys.executable, "esehe", "speed", json.dumps({"units": units})),
-        )
-        for units in TARGETS
-    }
+        jobs = {key: command(python_of(key), key, "speed", supply) for key in keys}
+        for units in TARGETS:
+            jobs[str(units)] = command(
+                sys.executable, "esehe", "speed", json.dumps({"units": units})
+            )
+        best: dict[str, Speed] = {}
+        for _ in range(ROUNDS):
+            for key, job in list(jobs.items()):
+                name = PEERS[key].name if key in PEERS else f"esehe, {key} unit{'s' * (key != '1')}"
+                try:
+                    speed = measure(name, job)
+                    best[key] = min(speed, best.get(key, speed))
+                except subprocess.CalledProcessError:
+                    if key not in PEERS:
+                        raise
+                    print(f"{name} FAILED, and is left out", flush=True)
+                    del jobs[key]
+    peers = {key: best[key] for key in keys if key in best}
+    ours = {units: best[str(units)] for units in TARGETS}
     print()
     for key in peers:
         print(f"{PEERS[key].name:18}{PEERS[key].models}")
