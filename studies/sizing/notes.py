@@ -94,6 +94,8 @@ def _screening(designs: Designs, leader: Point) -> Iterator[str]:
             others = f"The rest ran only at {step_s} s, which hides faster ramps."
             if any(limit.figure in WORST for limit in designs.limits):
                 others += " Their worst-year figures are estimates."
+        elif designs.sweep.scenario.lifetime.mode == "full":
+            others = "For the others, the surrogate model judged the limits on the worst year."
         else:
             others = (
                 "The others were simulated without ageing, so their worst-year figures are "
