@@ -8,10 +8,10 @@ import esehe
 from esehe.fleet.results.outcome import Outcome
 from esehe.fleet.worst_year import each_year
 
-from support import plant, series
+from support import plant
+from support.three_days import three_days
 
-SUN = np.sin((np.arange(24) - 5.5) / 12 * np.pi).clip(0)
-PV = series(np.concatenate([5 * SUN, 0 * SUN, 5 * SUN]), 3600)
+PV = three_days(0)
 PLANT = plant(simulation__step_s=60, pv__variability="none", economics__years=6).with_settings(
     {"ageing.model": "miner", "ageing.calendar_life_years": 5, "stack_ageing.uv_per_hour": 30}
 )

@@ -15,17 +15,9 @@ from esehe.studies.sizing.hourly_plant import HourlyPlant
 from esehe.studies.sizing.regression import Regression
 from esehe.studies.sizing.whole_plant import open_bounds, plant_keys
 
-from support import command, plant, series
+from support import command, series
+from support.three_days import PLANT, PV
 
-SUN = np.sin((np.arange(24) - 5.5) / 12 * np.pi).clip(0)
-PV = series(np.concatenate([5 * SUN, 2 * SUN, 5 * SUN]), 3600)
-PLANT = plant(
-    offtake={"kind": "constant", "kg_per_h": 60},
-    simulation__step_s=300,
-    economics__years=10,
-    pv__variability="none",
-    ems__planner="none",
-)
 BUILT = PLANT.with_settings({"plant.units": 3, "pv.capacity_mw": 19, "tank.capacity_kg": 1600})
 
 

@@ -1,6 +1,5 @@
 """What a sizing study says, in the terminal and in its report."""
 
-import numpy as np
 import pytest
 
 import esehe
@@ -11,17 +10,7 @@ from esehe.report.studies.size import choice, hourly, ranking
 from esehe.studies.sizing.limits import UNITS, Limit, beside_limit
 from esehe.studies.sizing.notes import breach
 
-from support import plant, series
-
-SUN = np.sin((np.arange(24) - 5.5) / 12 * np.pi).clip(0)
-PV = series(np.concatenate([5 * SUN, 2 * SUN, 5 * SUN]), 3600)
-PLANT = plant(
-    offtake={"kind": "constant", "kg_per_h": 60},
-    simulation__step_s=300,
-    economics__years=10,
-    pv__variability="none",
-    ems__planner="none",
-)
+from support.three_days import PLANT, PV
 
 
 def size(vary=None, scenario=PLANT, **settings):
