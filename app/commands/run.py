@@ -213,24 +213,18 @@ def _battery(figures: dict[str, Any]) -> None:
 
 
 def _outages(figures: dict[str, Any]) -> None:
-    from esehe.report.annual.units import made_up_later
+    from esehe.report.annual.units import CAUSES, made_up_later, outage_lines
 
-    shares, lost_kg = figures["availability"], figures["lost_hydrogen_kg"] or {}
-    if min(shares.values()) == 1 and not lost_kg:
+    if min(figures["availability"].values()) == 1 and not figures["lost_hydrogen_kg"]:
         return
-
-    def row(name: str, share: float | None, cause: str) -> tuple[str, str, str]:
-        available = "" if share is None else number(100 * share, ".2f", "%")
-        return name, available, number(lost_kg.get(cause), "z,.0f", "kg")
-
     rows = [
-        row(cause, share, cause)
-        for cause, share in shares.items()
-        if share < 1 and cause != "overall"
+        (
+            CAUSES[cause].lower() if cause in ("other", "overall") else cause,
+            "" if share is None else number(100 * share, ".2f", "%"),
+            number(lost_kg, "z,.0f", "kg"),
+        )
+        for cause, share, lost_kg in outage_lines(figures)
     ]
-    if abs(lost_kg.get("other", 0)) >= 1:
-        rows.append(row("at other times, or made up later", None, "other"))
-    rows.append(row("all causes, net loss", shares["overall"], "total"))
     table("Outages", [("", "availability", "hydrogen lost"), *rows])
     if why := made_up_later(figures):
         say(f"  {why}")

@@ -28,6 +28,8 @@ PANELS = {
     "battery_damage_per_year": ("Battery damage<br>(% a year)", 100, colours.BATTERY),
 }
 CAUSES = {
+    "overall": "All causes, net loss",
+    "other": "At other times, or made up later",
     "stack": "Stack faults",
     "battery": "Battery faults",
     "unit": "Faults of a whole unit",
@@ -108,26 +110,31 @@ def made_up_later(run: dict[str, Any]) -> str:
     return ""
 
 
+def outage_lines(run: dict[str, Any]) -> list[tuple[str, float | None, float | None]]:
+    """Each cause that struck, its availability and the kg lost; `other`; and last `overall`."""
+    shares, lost_kg = run["availability"], run["lost_hydrogen_kg"] or {}
+    causes = [cause for cause, share in shares.items() if share < 1 and cause != "overall"]
+    if abs(lost_kg.get("other", 0)) >= 1:
+        causes.append("other")
+    lines = [(cause, shares.get(cause), lost_kg.get(cause)) for cause in causes]
+    return [*lines, ("overall", shares["overall"], lost_kg.get("total"))]
+
+
 def outages(outcome: Outcome) -> Iterator[Block]:
-    shares, lost_kg = outcome.figures["availability"], outcome.figures["lost_hydrogen_kg"] or {}
-
-    def lost(cause: str) -> str:
-        return shown(lost_kg.get(cause), "z,.0f", "kg")
-
-    if min(shares.values()) < 1:
+    if min(outcome.figures["availability"].values()) < 1:
         yield Table(
             "Outages",
             "The share of the time in service, and the hydrogen lost against the same run with no "
             f"outages. {made_up_later(outcome.figures)}".rstrip(),
             ("Cause", "Availability", "Hydrogen lost"),
             [
-                (CAUSES[cause], percent(share, ".2f"), lost(cause))
-                for cause, share in shares.items()
-                if share < 1 and cause != "overall"
-            ]
-            + [("At other times, or made up later", "", lost("other"))]
-            * (abs(lost_kg.get("other", 0)) >= 1)
-            + [("All causes, net loss", percent(shares["overall"], ".2f"), lost("total"))],
+                (
+                    CAUSES[cause],
+                    "" if share is None else percent(share, ".2f"),
+                    shown(lost_kg, "z,.0f", "kg"),
+                )
+                for cause, share, lost_kg in outage_lines(outcome.figures)
+            ],
         )
 
 
