@@ -9,8 +9,6 @@ class BusState(State):
     # Fixed by the design.
     has_battery: bool
     """Whether any node has cells."""
-    smooth_w: float
-    """What the batteries' share may move by within a stride."""
     no_supply_w: float
     """A supply up to this counts as none."""
 
@@ -33,6 +31,8 @@ class BusState(State):
     """The part of that which is not the stacks' standby or running load."""
     surplus_above_w: float
     """The supply above which the modes see a surplus."""
+    smooth_w: float
+    """What the batteries' share may move by within a stride."""
     air_c: float
     """Air temperature."""
 

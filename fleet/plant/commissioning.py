@@ -77,17 +77,14 @@ def _set_clock(state: PlantState, scenario: Scenario, begin_s: int) -> None:
 
 
 def _set_control(state: PlantState, scenario: Scenario) -> None:
-    control, step_s = state.control, state.clock.step_s
+    control, clock, step_s = state.control, state.clock, state.clock.step_s
     given, equalization = scenario.control, scenario.equalization
     if scenario.plant.topology == "central":
         control.setpoint_s = -(-scenario.central.setpoint_interval_s // step_s) * step_s
-    state.clock.stride_tolerance, state.clock.longest_stride = (
-        scenario.simulation.stride_tolerance,
-        1,
-    )
+    clock.stride_tolerance = scenario.simulation.stride_tolerance
     has_battery = scenario.plant.topology != "none"  # Without one, the stacks move in every step.
-    if state.clock.stride_tolerance and has_battery and control.setpoint_s <= step_s:
-        state.clock.longest_stride = max(LONGEST_STRIDE_S // step_s, 1)
+    strides = clock.stride_tolerance and has_battery and control.setpoint_s <= step_s
+    clock.longest_stride = max(LONGEST_STRIDE_S // step_s, 1) if strides else 1
     control.equalizing = equalization.enabled
     control.k_v, control.exponent = equalization.k_v, equalization.n
     control.set_c_rate_per_v = equalization.c_rate_per_v
