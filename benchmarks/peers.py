@@ -68,25 +68,21 @@ def compare_speeds(keys: list[str]) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         supply = str(Path(folder, "supply.npz"))
         child(*command(sys.executable, "esehe", "supply", "{}", supply))
-        jobs = {key: command(python_of(key), key, "speed", supply) for key in keys}
-        for units in TARGETS:
-            jobs[str(units)] = command(
-                sys.executable, "esehe", "speed", json.dumps({"units": units})
-            )
-        best: dict[str, Speed] = {}
+        peers: dict[str, Speed] = {}
+        ours: dict[int, Speed] = {}
+        working = list(keys)
         for _ in range(ROUNDS):
-            for key, job in list(jobs.items()):
-                name = PEERS[key].name if key in PEERS else f"esehe, {key} unit{'s' * (key != '1')}"
+            for key in working.copy():
                 try:
-                    speed = measure(name, job)
-                    best[key] = min(speed, best.get(key, speed))
+                    speed = measure(PEERS[key].name, command(python_of(key), key, "speed", supply))
+                    peers[key] = min(speed, peers.get(key, speed))
                 except subprocess.CalledProcessError:
-                    if key not in PEERS:
-                        raise
-                    print(f"{name} FAILED, and is left out", flush=True)
-                    del jobs[key]
-    peers = {key: best[key] for key in keys if key in best}
-    ours = {units: best[str(units)] for units in TARGETS}
+                    print(f"{PEERS[key].name} FAILED, and is left out", flush=True)
+                    working.remove(key)
+            for units in TARGETS:
+                job = command(sys.executable, "esehe", "speed", json.dumps({"units": units}))
+                speed = measure(f"esehe, {units} unit{'s' * (units > 1)}", job)
+                ours[units] = min(speed, ours.get(units, speed))
     print()
     for key in peers:
         print(f"{PEERS[key].name:18}{PEERS[key].models}")
